@@ -1,0 +1,1 @@
+"""Sheet schemas, readers, checked inputs and bundled cases."""

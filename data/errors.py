@@ -1,0 +1,46 @@
+"""Mistakes in the user's input, each with its place and its remedy."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+MOST_PROBLEMS_SHOWN = 25
+
+
+class RailbalanceError(Exception):
+    """Anything that a user can mend. The command line prints it and exits with `exit_code`."""
+
+    exit_code = 2
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault or doubt. `message` quotes the value found and says how to mend it."""
+
+    message: str
+    sheet: str | None = None
+    cell: str | None = None
+
+    def __str__(self) -> str:
+        place = "!".join(part for part in (self.sheet, self.cell) if part)
+        return f"{place}: {self.message}" if place else self.message
+
+
+class InputError(RailbalanceError, ValueError):
+    """The input cannot be used. `problems` lists the faults and `count` says how many there are.
+
+    A column with thousands of faults lists only its first ones, so `count` may be the larger.
+    """
+
+    def __init__(self, problems: Iterable[Problem] | str, count: int = 0) -> None:
+        self.problems = (Problem(problems),) if isinstance(problems, str) else tuple(problems)
+        self.count = max(count, len(self.problems))
+        super().__init__(self.problems, self.count)
+
+    def __str__(self) -> str:
+        if self.count == 1:
+            return str(self.problems[0])
+        shown = self.problems[:MOST_PROBLEMS_SHOWN]
+        lines = [f"{self.count:,} problems in the input:", *(f"  {each}" for each in shown)]
+        if self.count > len(shown):
+            lines.append(f"  ... and {self.count - len(shown):,} more")
+        return "\n".join(lines)

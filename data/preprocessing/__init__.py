@@ -1,0 +1,1 @@
+"""From checked inputs to the tables that the models read."""

@@ -1,0 +1,77 @@
+"""How a sheet is declared. Reading, checking, templates and the reference all follow from it."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+FORMAT_VERSION = 1
+
+
+class Kind(Enum):
+    """What a cell holds. The value is the wording used in notes and in the reference."""
+
+    TEXT = "text"
+    NAME = "name"
+    NAMES = "names separated by ;"
+    PERIOD = "name or time of day"
+    NUMBER = "number"
+    WHOLE = "whole number"
+    WHOLES = "whole numbers separated by ;"
+    MINUTES = "minutes, or h:mm:ss"
+    CHOICE = "choice"
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column of a sheet, or one setting."""
+
+    name: str
+    kind: Kind
+    meaning: str
+    unit: str = ""
+    required: bool = False
+    default: float | str | None = None
+    at_least: float | None = None
+    above: float | None = None
+    at_most: float | None = None
+    below: float | None = None
+    choices: tuple[str, ...] = ()
+    """The options of a CHOICE. On a number: words that may stand in for one, such as `any`."""
+    names: str = ""
+    """What a name stands for, such as `station`. Spellings are matched across all its columns."""
+    defines: bool = False
+    """The first sheet read whose defining columns hold any name lists them all; others refer."""
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Marks a sheet of amounts between two places, which may also be laid out as a matrix.
+
+    Its rows need not be unique, since they add up. Rows from a place to itself, and rows of an
+    unknown place with no amount, are left out with a note.
+    """
+
+    origin: str
+    destination: str
+    amount: str
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One table of the input."""
+
+    name: str
+    meaning: str
+    columns: tuple[Column, ...]
+    required: bool = False
+    key: tuple[str, ...] = ()
+    """Columns whose values, taken together, may appear on one row only."""
+    pairs: Pairs | None = None
+
+
+@dataclass(frozen=True)
+class Schema:
+    """The sheets and settings that one kind of workbook is read with."""
+
+    name: str
+    sheets: tuple[Sheet, ...]
+    settings: tuple[Column, ...]

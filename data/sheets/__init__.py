@@ -1,0 +1,5 @@
+"""Every kind of workbook. A sheet or setting that any of them knows is legal in all."""
+
+from .line import LINE
+
+SCHEMAS = (LINE,)

@@ -1,0 +1,193 @@
+"""The sheets of a line workbook: the input of a service plan."""
+
+from dataclasses import replace
+
+from ..schema import Column, Kind, Pairs, Schema, Sheet
+from .common import (
+    MOST_MINUTES,
+    MOST_PASSENGERS,
+    MOST_TRAINS_PER_HOUR,
+    PERIOD,
+    SECTION_ENDS,
+    money,
+    station,
+    trains,
+)
+from .line_settings import LINE_SETTINGS
+
+
+def _duration(meaning: str) -> Column:
+    return Column("minutes", Kind.MINUTES, meaning, "min", True, above=0, at_most=MOST_MINUTES)
+
+
+def _delay(name: str, meaning: str) -> Column:
+    return Column(name, Kind.MINUTES, meaning, "min", at_least=0)
+
+
+def _passengers(meaning: str) -> Column:
+    return Column(
+        "passengers", Kind.NUMBER, meaning, "passengers", True, at_least=0, at_most=MOST_PASSENGERS
+    )
+
+
+SECTIONS = Sheet(
+    "sections",
+    "Track between neighbouring stations: a line, a tree or a mesh. A row holds both ways "
+    "unless the reverse has its own row.",
+    (
+        *(replace(end, defines=True) for end in SECTION_ENDS),
+        Column("km", Kind.NUMBER, "The length.", "km", required=True, at_least=0, at_most=1e6),
+        _duration("The running time, including the stop."),
+        Column(
+            "capacity",
+            Kind.NUMBER,
+            "Practical capacity, one way.",
+            "trains/h",
+            required=True,
+            above=0,
+            at_most=MOST_TRAINS_PER_HOUR,
+        ),
+        trains("min_frequency", Kind.WHOLE, "The fewest planned trains, in place of the setting."),
+        trains("max_frequency", Kind.WHOLE, "The most planned trains, in place of the setting."),
+    ),
+    required=True,
+    key=("from", "to"),
+)
+
+PATTERNS = Sheet(
+    "patterns",
+    "The services that may run. Each stops everywhere on its quickest path, both ways.",
+    (
+        Column("pattern", Kind.NAME, "Its name.", required=True, names="pattern", defines=True),
+        station("from", "One end."),
+        station("to", "The other end. The same station as from makes a ring."),
+        Column("via", Kind.NAMES, "Stations to pass, in order.", names="station"),
+        trains("min", Kind.WHOLE, "The fewest trains each way."),
+        trains("max", Kind.WHOLE, "The most trains each way."),
+        trains("frequencies", Kind.WHOLES, "The values allowed besides 0, such as 2;4;6."),
+        money("fixed_cost", "Paid for each period in which the pattern runs.", "money"),
+        money("cost_per_train", "Paid for each one-way trip.", "money"),
+    ),
+    required=True,
+    key=("pattern",),
+)
+
+PERIODS = Sheet(
+    "periods",
+    "The parts of the day, each planned on its own. Without this sheet they are the periods "
+    "named in demand, of 60 minutes each.",
+    (
+        replace(PERIOD, meaning="Its name or start time.", required=True, defines=True),
+        replace(_duration("Its length."), required=False, default=60),
+    ),
+    key=("period",),
+)
+
+DEMAND = Sheet(
+    "demand",
+    "Trips between stations. Rows for the same pair add up.",
+    (
+        station("origin", "Where the trips start."),
+        station("destination", "Where they end."),
+        _passengers("Trips in the whole period."),
+        replace(PERIOD, defines=True),
+    ),
+    required=True,
+    pairs=Pairs("origin", "destination", "passengers"),
+)
+
+FIXED_TRAINS = Sheet(
+    "fixed_trains",
+    "Other traffic on one section, one way. It uses capacity and its passengers suffer delay, "
+    "but it carries none of demand.",
+    (
+        *SECTION_ENDS,
+        trains("trains_per_hour", Kind.NUMBER, "How many run.", required=True),
+        replace(_passengers("All on board in the whole period."), required=False, default=0),
+        PERIOD,
+    ),
+    key=("from", "to", "period"),
+)
+
+INCIDENTS = Sheet(
+    "incidents",
+    "Kinds of disruption, how often they happen and how long they last.",
+    (
+        Column("incident", Kind.NAME, "Its name.", required=True),
+        Column(
+            "rate", Kind.NUMBER, "How often it happens.", "per train-hour", True, None, 0, None, 1e3
+        ),
+        _duration("Its mean duration."),
+        Column(
+            "effect",
+            Kind.NAME,
+            "blocked lets nothing pass. Any other effect needs rows in incident_capacity.",
+            default="blocked",
+        ),
+        station("from", "With to, confines it to one section, both ways.", required=False),
+        station("to", "The other end of that section.", required=False),
+    ),
+    key=("incident", "effect", "from", "to"),
+)
+
+INCIDENT_CAPACITY = Sheet(
+    "incident_capacity",
+    "What can still pass during an incident. A row holds both ways unless the reverse has its "
+    "own row.",
+    (
+        *SECTION_ENDS,
+        Column("effect", Kind.NAME, "An effect named in incidents.", required=True),
+        trains("capacity", Kind.NUMBER, "Capacity one way while it lasts.", required=True),
+    ),
+    key=("from", "to", "effect"),
+)
+
+DELAYS = Sheet(
+    "delays",
+    "Measured or precomputed delay per passenger, one way. A value replaces the computed one. "
+    "A section with rows may carry only the totals listed.",
+    (
+        *SECTION_ENDS,
+        Column(
+            "trains", Kind.NUMBER, "Planned and fixed trains together.", "trains/h", True, None, 0
+        ),
+        _delay("incident_minutes", "Delay per passenger from incidents."),
+        _delay("knock_on_minutes", "Delay per passenger from close following."),
+        _delay("recovery_minutes", "Mean time to clear an incident's backlog. It is only shown."),
+        PERIOD,
+    ),
+    key=("from", "to", "trains", "period"),
+)
+
+CURRENT = Sheet(
+    "current",
+    "Today's plan, to compare with. A pattern without a row does not run.",
+    (
+        Column("pattern", Kind.NAME, "A name from patterns.", required=True, names="pattern"),
+        trains("trains_per_hour", Kind.NUMBER, "How many run.", required=True),
+        station(
+            "from",
+            "Picks one direction by where it starts; on a ring, by its first stop. "
+            "Blank means both.",
+            required=False,
+        ),
+        PERIOD,
+    ),
+    key=("pattern", "from", "period"),
+)
+
+LINE = Schema(
+    "line",
+    (
+        SECTIONS,
+        PATTERNS,
+        PERIODS,
+        DEMAND,
+        FIXED_TRAINS,
+        INCIDENTS,
+        INCIDENT_CAPACITY,
+        DELAYS,
+        CURRENT,
+    ),
+    LINE_SETTINGS,
+)

@@ -1,0 +1,111 @@
+"""The settings of a line workbook."""
+
+from dataclasses import replace
+
+from ..schema import Column, Kind
+from .common import CURRENCY, FORMAT, MOST_MINUTES, MOST_PASSENGERS, money, trains
+
+
+def _choice(name: str, meaning: str, *choices: str) -> Column:
+    return Column(name, Kind.CHOICE, meaning, default=choices[0], choices=choices)
+
+
+def _factor(name: str, meaning: str, default: float, at_most: float) -> Column:
+    return Column(name, Kind.NUMBER, meaning, default=default, at_least=0, at_most=at_most)
+
+
+def _minutes(name: str, meaning: str, default: float) -> Column:
+    return Column(
+        name, Kind.MINUTES, meaning, "min", default=default, at_least=0, at_most=MOST_MINUTES
+    )
+
+
+LINE_SETTINGS = (
+    FORMAT,
+    CURRENCY,
+    money(
+        "value_of_time",
+        "What one minute of one passenger's time is worth.",
+        "money/min",
+        required=True,
+    ),
+    money("cost_per_train_km", "The cost of running one train one km.", "money/km", required=True),
+    money("cost_per_train_hour", "A further cost for each hour that a train runs.", "money/h"),
+    Column(
+        "train_capacity",
+        Kind.NUMBER,
+        "The passengers that a train can take in practice.",
+        "passengers",
+        required=True,
+        above=0,
+        at_most=MOST_PASSENGERS,
+    ),
+    _choice(
+        "viewpoint",
+        "Whose costs count. passenger leaves out operating cost; operator counts it alone, "
+        "and forbids crowding.",
+        "both",
+        "passenger",
+        "operator",
+    ),
+    replace(
+        trains("min_frequency", Kind.WHOLE, "The fewest planned trains on each served section."),
+        default=1,
+    ),
+    trains("max_frequency", Kind.WHOLE, "The most planned trains on each served section."),
+    Column(
+        "max_utilisation",
+        Kind.NUMBER,
+        "A cap on all trains ÷ capacity, such as 0.85.",
+        above=0,
+        at_most=3,
+    ),
+    replace(
+        trains(
+            "max_imbalance",
+            Kind.WHOLE,
+            "How far a pattern's two directions may differ; any plans them apart.",
+        ),
+        default=0,
+        choices=("any",),
+    ),
+    _choice(
+        "crowding",
+        "wait: those who do not fit wait longer. forbid: everyone must fit.",
+        "wait",
+        "forbid",
+    ),
+    _choice(
+        "waiting",
+        "journey: passengers wait for each train they board, and change where that pays. "
+        "sparsest_section: they wait once, as on the least served section of their trip.",
+        "journey",
+        "sparsest_section",
+    ),
+    _minutes("transfer_minutes", "The penalty for a change of train, on top of the wait.", 5),
+    _factor(
+        "margin",
+        "The buffer inside practical capacity. Trains must stay below capacity × (1 + margin).",
+        0.1,
+        at_most=2,
+    ),
+    _factor(
+        "gap_cv",
+        "How uneven the gaps between trains are (standard deviation ÷ mean): 0 is clockwork, "
+        "1 is random.",
+        0.2,
+        at_most=5,
+    ),
+    Column(
+        "later_utilisation",
+        Kind.NUMBER,
+        "After the period, trains use at most this share of capacity, so a backlog can clear.",
+        default=0.6,
+        at_least=0,
+        below=1,
+    ),
+    _factor("incident_weight", "Multiplies the delay from incidents.", 1, at_most=1e6),
+    _factor("knock_on_weight", "Multiplies the delay from close following.", 1, at_most=1e6),
+    Column("fleet", Kind.WHOLE, "The trains available in any one period.", "trains", at_least=0),
+    _minutes("turnaround_minutes", "The time to turn a train at each end, for the fleet.", 5),
+)

@@ -1,0 +1,1 @@
+"""What is optimised or evaluated. No files, no printing, no solver calls."""

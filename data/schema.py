@@ -19,6 +19,14 @@ class Kind(Enum):
     MINUTES = "minutes, or h:mm:ss"
     CHOICE = "choice"
 
+    @property
+    def is_number(self) -> bool:
+        return self in (Kind.NUMBER, Kind.WHOLE, Kind.MINUTES)
+
+    @property
+    def is_list(self) -> bool:
+        return self in (Kind.NAMES, Kind.WHOLES)
+
 
 @dataclass(frozen=True)
 class Column:
@@ -40,6 +48,27 @@ class Column:
     """What a name stands for, such as `station`. Spellings are matched across all its columns."""
     defines: bool = False
     """The first sheet read whose defining columns hold any name lists them all; others refer."""
+
+    @property
+    def bounds(self) -> str:
+        """The allowed range in words, such as `above 0 and at most 1,000`."""
+        limits = {
+            "at least": self.at_least,
+            "above": self.above,
+            "at most": self.at_most,
+            "below": self.below,
+        }
+        return " and ".join(
+            f"{words} {limit:,.15g}" for words, limit in limits.items() if limit is not None
+        )
+
+    def allows(self, number: float) -> bool:
+        return (
+            (self.at_least is None or number >= self.at_least)
+            and (self.above is None or number > self.above)
+            and (self.at_most is None or number <= self.at_most)
+            and (self.below is None or number < self.below)
+        )
 
 
 @dataclass(frozen=True)
@@ -75,3 +104,13 @@ class Schema:
     name: str
     sheets: tuple[Sheet, ...]
     settings: tuple[Column, ...]
+
+
+SETTINGS_SHEET = Sheet(
+    "settings",
+    "Values that hold for the whole input, one on each row.",
+    (
+        Column("setting", Kind.TEXT, "The setting's name.", required=True),
+        Column("value", Kind.TEXT, "Its value. Blank means the default.", required=True),
+    ),
+)

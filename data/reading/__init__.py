@@ -1,1 +1,10 @@
-"""The shared reader."""
+"""The shared reader: any accepted form of input, and a schema, give a checked `Book`.
+
+source → grids of raw cells → header and body → typed columns → names and keys
+"""
+
+from .labels import name_key
+from .reader import read_book
+from .sources import Source
+
+__all__ = ["Source", "name_key", "read_book"]

@@ -1,0 +1,67 @@
+"""The inputs that come with the package. Each is a folder of CSV files beside this module."""
+
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
+
+from ..schema import Schema
+from ..sheets.line import LINE
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    schema: Schema
+    about: str
+    """Where the values come from, one paragraph a line. The first line is a title."""
+
+    @property
+    def folder(self) -> Path:
+        return Path(str(files(__name__) / self.name))
+
+
+_THESIS = (
+    "Source: Wu Hsuan-Yu, The Optimal Balance between Operational Stability and Efficiency for "
+    "Rail Transportation, MSc thesis, National Taiwan University, 2013."
+)
+_FITTED = "A fitted value was picked to match printed results, so that match is weak evidence."
+
+_LINE = (
+    "A made-up line to start from.",
+    "Every name and number is invented. Replace them with your own.",
+    "Eight stations form a trunk and an airport branch. There is a short turn, a peak and a "
+    "midday period, a freight path, two kinds of incident and a current plan.",
+)
+_METRO = (
+    "A metro line of 21 stations, 08:00 to 09:00 in September 2010.",
+    _THESIS,
+    "Printed in the thesis: capacities with both tracks and with one, incidents, the load on each "
+    "section, the total of trips, the line's length, patterns, costs, train capacity and the "
+    "current plan (26.67 trains an hour, rounded).",
+    "Fitted to its printed plans: how length and trips divide among the three zones, and gap_cv. "
+    "The demand is the most even table that has those trips and the printed loads.",
+    "Assumed: a speed of 35 km/h, one track left open by every incident, and the default "
+    "later_utilisation. The thesis labels its incident rates per minute; they are taken per "
+    "train-hour, which its count of incidents supports.",
+    _FITTED,
+)
+_COMMUTER = (
+    "Taiwan Railway between Qidu and Shulin, on weekday mornings in 2010.",
+    _THESIS,
+    "Printed in the thesis: distances, capacities, trips (one table for both hours), express "
+    "trains, incident delay with one to six local trains (shared evenly among passengers here), "
+    "the value of time, the cost per train-km and the margin.",
+    "Fitted: gap_cv, to the printed cost of knock-on delay, and train_capacity, to the main "
+    "printed plan. The thesis only places train capacity between 833 and 970.",
+    "Assumed: a speed of 45 km/h. It changes the cost of riding, but no plan.",
+    _FITTED,
+)
+
+CASES = {
+    case.name: case
+    for case in (
+        Case("line", LINE, "\n".join(_LINE)),
+        Case("metro", LINE, "\n".join(_METRO)),
+        Case("commuter", LINE, "\n".join(_COMMUTER)),
+    )
+}

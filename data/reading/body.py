@@ -1,0 +1,158 @@
+"""Picks the rows of data below a header, and says which others it left out."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import Problem
+from ..schema import Kind, Sheet
+from .findings import Findings
+from .grid import Cells, Grid, Indices, Mask
+from .header import Header
+from .labels import quoted, some
+from .numbers import readings
+from .places import SheetPlaces, address
+
+_WORDS = "(?:grand |sub-? ?)?totals?|sum|summe|gesamt|razem|suma|totale|totaal|合計|總計|合计|总计"
+_TOTAL = re.compile(rf"(?:{_WORDS}):?", re.IGNORECASE)
+_TOTAL_OF = re.compile(rf"(?:{_WORDS})\b.*|.* (?:{_WORDS}):?", re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    rows: Indices
+    """The sheet's row, counted from 0, of each row of data."""
+    columns: dict[str, Cells]
+    places: SheetPlaces
+    decimal_point: bool = False
+
+    def problem(self, position: int, column: str, message: str) -> Problem:
+        return Problem(message, *self.places.locate(int(self.rows[position]), column))
+
+
+def find_body(grid: Grid, sheet: Sheet, header: Header, findings: Findings) -> Body:
+    below = np.arange(grid.height) > header.row
+    filled = {name: grid.columns[at].filled() & below for name, at in header.columns.items()}
+    keep = np.any(list(filled.values()), axis=0)
+    _check_unheaded(grid, header, below, findings)
+    for what, find in (
+        ("a repeated header", _repeated_headers),
+        ("a remark", _remarks),
+        ("a total", _totals),
+    ):
+        if rows := find(grid, sheet, header, filled, keep):
+            keep[rows] = False
+            first = next(value for value in grid.row(rows[0]) if value is not None)
+            listed = some(f"row {row + 1}" for row in rows)
+            findings.warn(f"Left out as {what} ({quoted(first)}): {listed}.", grid.name)
+    rows = np.flatnonzero(keep)
+    # A merged amount would be counted once for each of its rows.
+    amount = sheet.pairs.amount if sheet.pairs else None
+    columns = {
+        name: (grid.columns[at] if name == amount else _unmerged(grid, at, header)).take(rows)
+        for name, at in header.columns.items()
+    }
+    return Body(rows, columns, SheetPlaces(grid.name, header.columns), grid.decimal_point)
+
+
+def _unmerged(grid: Grid, column: int, header: Header) -> Cells:
+    codes = grid.columns[column].codes.copy()
+    for merge in grid.merges:
+        if merge.column == column and header.row < merge.first < len(codes):
+            codes[merge.first : merge.last + 1] = codes[merge.first]
+    return Cells(codes, grid.columns[column].values)
+
+
+def _check_unheaded(grid: Grid, header: Header, below: Mask, findings: Findings) -> None:
+    for position, cells in enumerate(grid.columns):
+        if cells[header.row] is not None:
+            continue
+        rows = np.flatnonzero(cells.filled() & below)
+        if not len(rows):
+            continue
+
+        def spilt(row: int, position: int = position, cells: Cells = cells) -> Problem:
+            message = (
+                f"{quoted(cells[row])} lies beyond the last column. Put quotation marks round "
+                "any value in this row that holds the separator, or give the column a header."
+            )
+            return Problem(message, grid.name, address(row, position))
+
+        if grid.fields and position >= grid.fields[header.row]:
+            findings.many_errors(rows, rows, spilt)
+        else:
+            message = f"A column with no header was ignored. It starts {quoted(cells[rows[0]])}."
+            findings.warn(message, grid.name, address(rows[0], position))
+
+
+def _repeated_headers(
+    grid: Grid, sheet: Sheet, header: Header, filled: dict[str, Mask], keep: Mask
+) -> list[int]:
+    columns = [grid.columns[at].codes for at in header.columns.values()]
+    same = np.all([codes == codes[header.row] for codes in columns], axis=0)
+    return np.flatnonzero(same & keep).tolist()
+
+
+def _remarks(
+    grid: Grid, sheet: Sheet, header: Header, filled: dict[str, Mask], keep: Mask
+) -> list[int]:
+    """Lone texts that cannot be data: those that start with #, and those set apart at the end."""
+    if sum(column.required for column in sheet.columns) < 2:
+        return []
+    alone = keep & (np.sum(list(filled.values()), axis=0) == 1)
+    first = grid.columns[min(header.columns.values())]
+    alone &= first.where(lambda value: isinstance(value, str))
+    data = np.flatnonzero(keep & ~alone)
+    gaps = np.flatnonzero(~keep & (np.arange(len(keep)) > (data[-1] if len(data) else len(keep))))
+    # A setting whose value is blank is data wherever it stands.
+    end = gaps[0] if len(gaps) and sheet.name != "settings" else len(keep)
+    return [
+        row
+        for row in np.flatnonzero(alone).tolist()
+        if row > end or re.match(r"#|\*|(?i:notes?|sources?):", first[row])
+    ]
+
+
+def _totals(
+    grid: Grid, sheet: Sheet, header: Header, filled: dict[str, Mask], keep: Mask
+) -> list[int]:
+    """Rows with no names but a label such as Total, and a last row that is a sum in all but name."""
+    names = [
+        column.name
+        for column in sheet.columns
+        if column.required and column.kind in (Kind.NAME, Kind.PERIOD) and column.name in filled
+    ]
+    if not names or not keep.any():
+        return []
+    count = np.sum([filled[name] for name in names], axis=0)
+    last = int(np.flatnonzero(keep)[-1])
+    totals = []
+    for row in sorted({*np.flatnonzero(keep & (count < len(names))).tolist(), last}):
+        texts = [value for value in grid.row(row) if isinstance(value, str)]
+        own = [str(grid.columns[header.columns[name]][row]) for name in names if filled[name][row]]
+        if len(own) == len(names):
+            is_total = all(map(_TOTAL.fullmatch, own))
+        elif any(map(_TOTAL_OF.fullmatch, texts)):
+            is_total = all(map(_TOTAL_OF.fullmatch, own))
+        else:
+            is_total = row == last and not own and _adds_up(grid, header, keep, last)
+        if is_total:
+            totals.append(row)
+    return totals
+
+
+def _adds_up(grid: Grid, header: Header, keep: Mask, last: int) -> bool:
+    for position in header.columns.values():
+        cells = grid.columns[position].take(keep)
+        numbers = np.array([_any_number(value) for value in cells.values])[cells.codes]
+        if len(numbers) > 2 and numbers[-1] and math.isclose(sum(numbers[:-1]), numbers[-1]):
+            return True
+    return False
+
+
+def _any_number(value: object) -> float:
+    if isinstance(value, str):
+        return next((number for number in readings(value) if number is not None), 0)
+    return value if isinstance(value, int | float) else 0

@@ -1,0 +1,105 @@
+"""CSV files as grids."""
+
+import csv
+import gzip
+import io
+import re
+import zlib
+from collections.abc import Collection, Iterator
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+
+from ..errors import InputError, Problem
+from .encoding import likeliest_code_page, unicode_encoding
+from .findings import Findings
+from .grid import Fault, Grid, columns_of
+from .labels import label_key, quoted
+
+_SUFFIX = re.compile(r"\.(csv|tsv|txt)(\.gz)?$", re.IGNORECASE)
+_DELIMITERS = ",;\t|"
+_ERRORS = frozenset(
+    "#REF! #DIV/0! #N/A #NAME? #NULL! #NUM! #VALUE! #SPILL! #CALC! "  # noqa: SIM905
+    "#BEZUG! #WERT! #NV #ZAHL! #VALEUR! #NOM?".split()
+)
+
+
+def sheet_name(path: Path) -> str | None:
+    """The sheet that a CSV file holds, or None for any other file."""
+    suffix = _SUFFIX.search(path.name)
+    return path.name[: suffix.start()] if suffix else None
+
+
+class CsvFiles:
+    """The files of one input. They share a code page, so that names match between them."""
+
+    def __init__(self, contents: dict[str, bytes], headers: Collection[str]) -> None:
+        self._contents = {name: _unpacked(name, data) for name, data in contents.items()}
+        self._headers = {label_key(header) for header in headers}
+
+    def grid(self, name: str, findings: Findings) -> Grid:
+        text = self._text(name, findings)
+        delimiter = max(_DELIMITERS, key=lambda each: self._fit(text[:65536], each))
+        fields: list[int] = []
+        columns = columns_of(_records(name, text, delimiter, fields))
+        for column in columns:
+            for error in _ERRORS.intersection(column.values):
+                column.values[column.values.index(error)] = Fault.error_cell(error)
+        return Grid(name, columns, decimal_point=delimiter == ",", fields=fields)
+
+    @cached_property
+    def _code_page(self) -> str:
+        files = self._contents.values()
+        return likeliest_code_page(b"\n".join(d for d in files if not unicode_encoding(d)))
+
+    def _text(self, name: str, findings: Findings) -> str:
+        data = self._contents[name]
+        declared = unicode_encoding(data)
+        try:
+            text = data.decode(declared or self._code_page)
+        except UnicodeDecodeError:
+            text = "\0"
+        if "\0" in text or data.startswith(b"PK\3\4"):
+            message = "The file is not text in any known encoding. Save it as CSV UTF-8."
+            raise InputError([Problem(message, name)])
+        if not declared and (beyond := re.search(r"[^\x00-\x7f]+\w*", text)):
+            start = re.split(r"\W", text[max(beyond.start() - 20, 0) : beyond.start()])[-1]
+            findings.warn(
+                f"The file is not Unicode and was read as {self._code_page}, which gives "
+                f"{quoted(start + beyond[0])}. If that is wrong, save it as CSV UTF-8.",
+                name,
+            )
+        return text.rstrip("\x1a")  # The end-of-file mark of old Windows programs.
+
+    def _fit(self, start: str, delimiter: str) -> tuple[int, int]:
+        """The right delimiter reveals known headers or, failing that, splits the most lines."""
+        try:
+            rows = list(
+                islice(csv.reader(io.StringIO(start, newline=""), delimiter=delimiter), 100)
+            )
+        except csv.Error:
+            return 0, 0
+        known = (len(self._headers.intersection(map(label_key, row))) for row in rows)
+        return max(known, default=0), sum(len(row) > 1 for row in rows)
+
+
+def _unpacked(name: str, data: bytes) -> bytes:
+    try:
+        return gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError([Problem("The .gz file is damaged. Pack it again.", name)]) from error
+
+
+def _records(name: str, text: str, delimiter: str, fields: list[int]) -> Iterator[list[str]]:
+    # Spaces after a closing quote are harmless, but the strict parser would refuse them.
+    if '" ' in text:
+        text = re.sub(rf'" +(?=[{delimiter}\r\n]|$)', '"', text)
+    lines = io.StringIO(text, newline="")
+    try:
+        # Strict, because a quote left open would otherwise swallow the rows after it.
+        for record in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True):
+            fields.append(len(record))
+            yield record
+    except csv.Error as error:
+        message = 'A quotation mark is not closed. Close it; inside quoted text, write it as "".'
+        raise InputError([Problem(message, name, f"row {len(fields) + 1}")]) from error

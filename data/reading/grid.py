@@ -1,0 +1,110 @@
+"""A sheet's raw cells, whatever kind of file they came from."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import count, islice, zip_longest
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+_ROWS_AT_ONCE = 500  # Small batches die young, which keeps the garbage collector idle.
+_PADDING = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Stands in for a value that cannot be used. The message follows the column's name."""
+
+    message: str
+
+    @staticmethod
+    def error_cell(shown: str) -> "Fault":
+        return Fault(f"holds the error {shown}. Mend the formula, or type the value.")
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """A column as its distinct values and one code a row, so that each value is parsed once."""
+
+    codes: Indices
+    values: list[Any]
+
+    def __getitem__(self, row: int) -> Any:
+        return self.values[self.codes[row]]
+
+    def where(self, test: Callable[[Any], object]) -> Mask:
+        return np.fromiter(map(test, self.values), bool, len(self.values))[self.codes]
+
+    def filled(self) -> Mask:
+        return self.where(lambda value: value is not None)
+
+    def take(self, rows: Indices | Mask) -> "Cells":
+        """Those rows, with only the values that they hold, in order of first appearance."""
+        codes, used = pd.factorize(self.codes[rows])
+        return Cells(codes, [self.values[code] for code in used.tolist()])
+
+
+@dataclass(frozen=True)
+class Merge:
+    """Cells of one column that were merged. Rows count from 0 and `last` is included."""
+
+    column: int
+    first: int
+    last: int
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Columns of equal length that start at A1. Text is trimmed and a blank is None."""
+
+    name: str
+    columns: list[Cells]
+    merges: Sequence[Merge] = ()
+    decimal_point: bool = False
+    """Whether the kind of source shows that 1.234 has a decimal point, unless its cells object."""
+    fields: Sequence[int] = ()
+    """For a CSV file, how many fields each row has."""
+
+    @property
+    def height(self) -> int:
+        return len(self.columns[0].codes) if self.columns else 0
+
+    def row(self, row: int) -> list[Any]:
+        return [column[row] for column in self.columns]
+
+
+def columns_of(rows: Iterable[Sequence[Any]]) -> list[Cells]:
+    """Turns rows of any length into columns."""
+    seen: list[defaultdict[Any, int]] = []
+    codes: list[list[int]] = []
+    height = 0
+    remaining = iter(rows)
+    while batch := list(islice(remaining, _ROWS_AT_ONCE)):
+        columns = list(zip_longest(*batch))
+        while len(seen) < len(columns):
+            seen.append(defaultdict(count(1).__next__, {None: 0}))
+            codes.append([0] * height)
+        for known, so_far, cells in zip_longest(seen, codes, columns):
+            so_far.extend(map(known.__getitem__, _without_booleans(cells or [None] * len(batch))))
+        height += len(batch)
+    return [
+        Cells(np.array(so_far, np.intp), [trimmed(value) for value in known])
+        for known, so_far in zip(seen, codes, strict=True)
+    ]
+
+
+def trimmed(value: Any) -> Any:
+    return (value.strip(_PADDING) or None) if isinstance(value, str) else value
+
+
+def _without_booleans(cells: Sequence[Any]) -> Sequence[Any]:
+    """True equals 1 in Python, and would pass for it."""
+    if bool not in set(map(type, cells)):
+        return cells
+    return [str(cell).upper() if isinstance(cell, bool) else cell for cell in cells]

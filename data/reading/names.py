@@ -1,0 +1,141 @@
+"""Gives each station, pattern or period one spelling, and refuses those that nothing defines."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..errors import Problem
+from ..schema import Column
+from .columns import TypedSheet
+from .findings import Findings
+from .grid import Cells, Mask
+from .labels import name_key, nearest, quoted, some
+
+
+@dataclass
+class Names:
+    """All the names of one kind."""
+
+    kind: str
+    sheet: str
+    spellings: dict[str, str] = field(default_factory=dict)
+
+    def find(self, name: str, raw: Any = None) -> str | None:
+        found = self.spellings.get(name_key(name))
+        if found is None and isinstance(raw, int | float):
+            # A spreadsheet turns a typed 007 into the number 7.
+            padded = [each for each in self.spellings.values() if each.lstrip("0") == name]
+            return padded[0] if len(padded) == 1 else None
+        return found
+
+    def unknown(self, column: str, name: str) -> str:
+        known = list(self.spellings.values())
+        start = f"{column} {quoted(name)} is not a {self.kind} in {self.sheet}."
+        if guess := nearest(name, known, name_key):
+            return f"{start} Did you mean {quoted(guess)}?"
+        if known:
+            return f"{start} Add it there, or use one of {some(map(quoted, known))}."
+        return f"{start} Add it there, or leave this cell blank."
+
+
+def match_names(sheets: Sequence[TypedSheet], broken: set[str], findings: Findings) -> None:
+    """`broken` holds the kinds whose defining sheet is unreadable: all would seem unknown."""
+    kinds = dict.fromkeys(column.names for typed in sheets for column in typed.sheet.columns)
+    unserved: dict[TypedSheet, list[str]] = {}
+    for kind in (kind for kind in kinds if kind and kind not in broken):
+        names = _defined(kind, sheets)
+        for typed in sheets:
+            for column in typed.sheet.columns:
+                if column.names == kind:
+                    unserved.setdefault(typed, []).extend(_respell(typed, column, names, findings))
+    for typed in sheets:
+        _leave_out_idle_pairs(typed, unserved.get(typed, []), findings)
+
+
+def _items(value: Any) -> tuple[str, ...]:
+    return value if isinstance(value, tuple) else (value,) if isinstance(value, str) else ()
+
+
+def _defined(kind: str, sheets: Sequence[TypedSheet]) -> Names:
+    def defining(typed: TypedSheet) -> list[Column]:
+        return [column for column in typed.sheet.columns if column.names == kind and column.defines]
+
+    # A kind that no column defines is defined by use.
+    definers = [typed for typed in sheets if defining(typed)]
+    names = Names(kind, " or ".join(typed.sheet.name for typed in definers))
+    for typed in definers or sheets:
+        columns = defining(typed) or [each for each in typed.sheet.columns if each.names == kind]
+        seen = []
+        for column in columns:
+            cells = typed.columns[column.name]
+            codes, firsts = np.unique(cells.codes, return_index=True)
+            seen += [(row, cells.values[code]) for code, row in zip(codes, firsts, strict=True)]
+        for _, value in sorted(seen, key=lambda pair: pair[0]):
+            for name in _items(value):
+                names.spellings.setdefault(name_key(name), name)
+        if definers and names.spellings:
+            names.sheet = typed.body.places.sheet
+            break
+    return names
+
+
+def _respell(typed: TypedSheet, column: Column, names: Names, findings: Findings) -> list[str]:
+    """Returns the unknown names that were let pass because their rows carry nothing."""
+    if column.name not in typed.body.columns:
+        return []
+    cells, raw = typed.columns[column.name], typed.body.columns[column.name]
+    values: list[Any] = []
+    unknown: list[list[str]] = []
+    for value, cell in zip(cells.values, raw.values, strict=True):
+        found = [(name, names.find(name, cell)) for name in _items(value)]
+        spelt = tuple(known or name for name, known in found)
+        values.append(spelt if isinstance(value, tuple) else spelt[0] if spelt else value)
+        unknown.append([name for name, known in found if known is None])
+    typed.columns[column.name] = Cells(cells.codes, values)
+    strangers = Cells(cells.codes, unknown)
+    refused = strangers.where(bool)
+    idle = refused & _carries_nothing(typed, column)
+    typed.keep[idle] = False
+
+    def problem(position: int) -> Problem:
+        message = " ".join(names.unknown(column.name, name) for name in strangers[position])
+        return typed.body.problem(position, column.name, message)
+
+    at = np.flatnonzero(refused & ~idle)
+    findings.many_errors(at, cells.codes[at], problem)
+    return [name for each in strangers.take(idle).values for name in each]
+
+
+def _carries_nothing(typed: TypedSheet, column: Column) -> Mask:
+    pairs = typed.sheet.pairs
+    if pairs and column.name in (pairs.origin, pairs.destination):
+        return typed.columns[pairs.amount].where(lambda amount: amount == 0)
+    return np.zeros(len(typed.keep), bool)
+
+
+def _leave_out_idle_pairs(typed: TypedSheet, unknown: list[str], findings: Findings) -> None:
+    pairs = typed.sheet.pairs
+    if not pairs:
+        return
+    ids: dict[Any, int] = {}
+    origin, destination = (
+        np.array([ids.setdefault(name, len(ids)) for name in cells.values], np.intp)[cells.codes]
+        for cells in (typed.columns[pairs.origin], typed.columns[pairs.destination])
+    )
+    same = (origin == destination) & typed.keep
+    typed.keep[same] = False
+    parts = []
+    if count := int(same.sum()):
+        amounts = typed.columns[pairs.amount].take(same)
+        total = np.array([v if isinstance(v, float) else 0 for v in amounts.values])[amounts.codes]
+        parts.append(
+            f"{count:,} {'row' if count == 1 else 'rows'} whose {pairs.origin} is also the "
+            f"{pairs.destination} ({round(float(total.sum()), 2):,.15g} {pairs.amount})"
+        )
+    if unknown:
+        listed = some(map(quoted, dict.fromkeys(unknown)))
+        parts.append(f"unknown names with no {pairs.amount} ({listed})")
+    if parts:
+        findings.warn(f"Left out: {'; '.join(parts)}.", typed.body.places.sheet)

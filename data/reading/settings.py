@@ -1,0 +1,115 @@
+"""The settings sheet, and the overrides that are laid over it."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import InputError, Problem
+from ..schema import FORMAT_VERSION, Column, Kind, Schema
+from ..sheets.common import FORMAT
+from .body import Body
+from .findings import Findings
+from .frames import as_cell
+from .grid import Fault
+from .known import setting_names
+from .labels import label_key, nearest, plain, quoted
+from .numbers import Notation, decimal_marks
+from .units import check_unit
+from .values import parse_value
+
+Place = tuple[str, str | None]
+OVERRIDE: Place = ("--set", None)
+
+
+@dataclass(frozen=True)
+class _Entry:
+    label: Any
+    label_place: Place
+    raw: Any
+    place: Place
+    notation: Notation
+
+
+def read_settings(
+    body: Body | None, overrides: Mapping[str, object], schema: Schema, findings: Findings
+) -> tuple[dict[str, Any], dict[str, Place]]:
+    """Values and their places. `body` is None if the sheet is there but cannot be read."""
+    entries = _by_name(_rows(body) if body else (), schema, findings)
+    _refuse_later_format(entries.get(FORMAT.name))
+    entries |= _by_name(_overrides(overrides), schema, findings)
+    _refuse_later_format(entries.get(FORMAT.name))
+    values = {}
+    for column in schema.settings:
+        if entry := entries.get(column.name):
+            check_unit(entry.label, column, findings, *entry.label_place)
+            value = _value(entry.raw, column, entry.notation)
+            if isinstance(value, Fault):
+                findings.error(f"{column.name} {value.message}", *entry.place)
+        else:
+            value = _value(None, column, Notation([]))
+            if column.required and body:
+                message = f"The setting {column.name} is missing. Add it: {column.meaning}"
+                findings.error(message, body.places.sheet)
+        values[column.name] = value
+    return values, {name: entry.place for name, entry in entries.items() if name in values}
+
+
+def _value(raw: Any, column: Column, notation: Notation) -> Any:
+    value = parse_value(raw, column, notation)
+    if isinstance(value, int | float):
+        return int(value) if column.kind is Kind.WHOLE else float(value)
+    return value
+
+
+def _rows(body: Body) -> Iterator[_Entry]:
+    if not len(body.rows):
+        return
+    labels, cells = body.columns["setting"], body.columns["value"]
+    # Settings are unrelated, so only a proven decimal mark carries over from one to another.
+    proofs = [value for value in cells.values if decimal_marks([value])]
+    notation = Notation(proofs, decimal_point=body.decimal_point)
+    for position, row in enumerate(body.rows.tolist()):
+        at_label, at_value = (body.places.locate(row, name) for name in ("setting", "value"))
+        yield _Entry(labels[position], at_label, cells[position], at_value, notation)
+
+
+def _overrides(overrides: Mapping[str, object]) -> Iterator[_Entry]:
+    for label, value in overrides.items():
+        # Unlike in a DataFrame, a NaN here is a mistake and no blank.
+        raw = float(value) if isinstance(value, float) else as_cell(value)
+        yield _Entry(label, OVERRIDE, raw, OVERRIDE, Notation([], decimal_point=True))
+
+
+def _by_name(entries: Iterable[_Entry], schema: Schema, findings: Findings) -> dict[str, _Entry]:
+    known = {label_key(name): name for name in setting_names(schema)}
+    found: dict[str, _Entry] = {}
+    for entry in entries:
+        name = known.get(label_key(entry.label))
+        if name and name not in found:
+            found[name] = entry
+            continue
+        if name:
+            where = found[name].label_place[1]
+            message = f"{name} is already set{f' in {where}' if where else ''}. Remove one."
+        elif isinstance(entry.label, Fault):
+            message = f"setting {entry.label.message}"
+        elif entry.label is None:
+            message = f"The value {quoted(entry.raw)} has no setting. Name one, or remove the row."
+        elif guess := nearest(plain(entry.label), known.values()):
+            message = f"{quoted(entry.label)} is not a setting. Did you mean '{guess}'?"
+        else:
+            listed = ", ".join(column.name for column in schema.settings)
+            message = f"{quoted(entry.label)} is not a setting. Remove it, or use one of {listed}."
+        findings.error(message, *entry.label_place)
+    return found
+
+
+def _refuse_later_format(entry: _Entry | None) -> None:
+    """Raised on its own, because other complaints about a later layout would mislead."""
+    version = parse_value(entry.raw, FORMAT, entry.notation) if entry else None
+    if entry and isinstance(version, float) and version > FORMAT_VERSION:
+        message = (
+            f"format_version is {plain(version)}, but this railbalance reads only versions up to "
+            f"{FORMAT_VERSION}. Upgrade railbalance to read this input."
+        )
+        raise InputError([Problem(message, *entry.place)])

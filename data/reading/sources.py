@@ -1,0 +1,116 @@
+"""Finds what an input is, and offers its sheets by name."""
+
+import hashlib
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..cases import CASES
+from ..errors import InputError
+from ..schema import Schema
+from .csv_file import CsvFiles, sheet_name
+from .findings import Findings
+from .frames import frame_grid
+from .grid import Grid
+from .known import column_names, sheet_names
+from .labels import label_key, nearest, quoted
+from .workbook_file import WorkbookFile
+
+Source = str | os.PathLike[str] | Mapping[str, Any]
+"""A workbook, a folder of CSV files, one CSV file, a bundled case, or DataFrames by sheet name."""
+
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+_FORMS = "Give a workbook (.xlsx, .xlsm, .xls, .ods) or a folder with one CSV file for each sheet."
+
+
+@dataclass(frozen=True)
+class Opened:
+    name: str
+    sheet_names: Sequence[str]
+    grid: Callable[[str], Grid]
+    sha256: str = ""
+    paths: tuple[Path, ...] = ()
+
+
+def open_source(source: Source, schema: Schema, findings: Findings) -> Opened:
+    if isinstance(source, Mapping):
+        tables = {str(name): table for name, table in source.items() if table is not None}
+        return Opened("input", list(tables), lambda name: frame_grid(name, tables[name]))
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"The input is a {type(source).__name__}. Give a path, or a mapping of sheet names "
+            "to DataFrames."
+        )
+    try:
+        return _open_path(os.fspath(source), schema, findings)
+    except OSError as error:
+        raise InputError(
+            f"{error.filename or source} cannot be read: {error.strerror}. Check the path and "
+            "its permissions, and close any program that has the file open."
+        ) from error
+
+
+def _open_path(typed: str, schema: Schema, findings: Findings) -> Opened:
+    path = Path(os.path.expanduser(typed))  # noqa: PTH111 (pathlib raises on a name like ~$a.xlsx)
+    if path.is_file():
+        return _open_file(path, schema, findings)
+    if path.is_dir() and (opened := _open_folder(path, schema, findings)):
+        return opened
+    case = CASES.get(typed.casefold())
+    if case and (opened := _open_folder(case.folder, schema, findings)):
+        return opened
+    if path.is_dir():
+        needed = ", ".join(f"{sheet.name}.csv" for sheet in schema.sheets if sheet.required)
+        raise InputError(f"The folder {typed} holds none of the sheets ({needed}). {_FORMS}")
+    beside = [each.name for each in path.parent.iterdir()] if path.parent.is_dir() else []
+    guess = nearest(path.name, [*beside, *CASES], str.casefold, 0.7)
+    raise InputError(
+        f"There is no file, folder or bundled case {quoted(typed)}. "
+        + (f"Did you mean {quoted(guess)}? " if guess else "")
+        + f"The bundled cases are {', '.join(CASES)}."
+    )
+
+
+def _open_file(path: Path, schema: Schema, findings: Findings) -> Opened:
+    stem = sheet_name(path)
+    if stem is None and path.suffix.lower() not in _WORKBOOK_SUFFIXES:
+        raise InputError(f"{path.name} is not a kind of file that can be read. {_FORMS}")
+    data = path.read_bytes()
+    origin = hashlib.sha256(data).hexdigest(), (path.resolve(),)
+    if stem is None:
+        workbook = WorkbookFile(path.name, data)
+        return Opened(path.stem, workbook.sheet_names, workbook.grid, *origin)
+    needed = [sheet.name for sheet in schema.sheets if sheet.required]
+    if len(needed) != 1:
+        raise InputError(
+            f"{path.name} holds one sheet, but this input needs {', '.join(needed)}. {_FORMS}"
+        )
+    files = CsvFiles({stem: data}, column_names(schema))
+    return Opened(stem, needed, lambda _: files.grid(stem, findings), *origin)
+
+
+def _open_folder(folder: Path, schema: Schema, findings: Findings) -> Opened | None:
+    """None if the folder holds no sheet."""
+    known = {label_key(name) for name in sheet_names(schema)}
+    found = [
+        (name, path)
+        for path in sorted(folder.iterdir())
+        if (name := sheet_name(path)) and not name.startswith((".", "~")) and path.is_file()
+    ]
+    sheets = [(name, path) for name, path in found if label_key(name) in known]
+    if not sheets:
+        return None
+    contents = {name: path.read_bytes() for name, path in sheets}
+    digest = hashlib.sha256()
+    for name, path in sheets:
+        digest.update(os.fsencode(f"{hashlib.sha256(contents[name]).hexdigest()}  {path.name}\n"))
+    files = CsvFiles(contents, column_names(schema))
+    return Opened(
+        folder.resolve().name,
+        [name for name, _ in found],
+        lambda name: files.grid(name, findings),
+        digest.hexdigest(),
+        tuple(path.resolve() for _, path in sheets),
+    )

@@ -1,0 +1,17 @@
+"""What a second look at a sheet finds."""
+
+from dataclasses import dataclass, field
+
+from ..grid import Fault, Merge
+
+UNSAVED_FORMULA = Fault(
+    "holds a formula with no saved value. Open the workbook in a spreadsheet program, "
+    "recalculate and save it, or type the value."
+)
+
+
+@dataclass(frozen=True)
+class Unseen:
+    faults: dict[tuple[int, int], Fault] = field(default_factory=dict)
+    """By row and column, counted from 0."""
+    merges: list[Merge] = field(default_factory=list)

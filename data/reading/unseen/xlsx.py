@@ -1,0 +1,65 @@
+"""Error cells and formulas with no value in an .xlsx sheet."""
+
+import io
+import re
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element, fromstring, iterparse
+from zipfile import ZipFile
+
+from ..grid import Fault
+from .found import UNSAVED_FORMULA, Unseen
+
+# Every formula and error cell leaves one of these, so most sheets need no parsing.
+_TRACES = (b"</f>", b"<f ", b"<f/", b":f>", b'"e"', b"'e'")
+
+
+def unseen_in_xlsx(archive: ZipFile, name: str) -> Unseen:
+    workbook = fromstring(archive.read("xl/workbook.xml"))
+    xml = archive.read(_sheet_part(archive, workbook, name))
+    unseen = Unseen()
+    if not any(trace in xml for trace in _TRACES):
+        return unseen
+    results: dict[tuple[int, int], str | None] = {}
+    for place, cell in _cells(xml):
+        value = cell.findtext("{*}v")
+        if cell.get("t") == "e":
+            unseen.faults[place] = Fault.error_cell(value or "#N/A")
+        elif cell.find("{*}f") is not None:
+            results[place] = value
+            gave_text = cell.get("t") == "str" and value is not None
+            if not (value or gave_text or cell.get("t") == "inlineStr"):
+                unseen.faults[place] = UNSAVED_FORMULA
+    # Some libraries save 0 for every formula, and ask to have the workbook recalculated.
+    stale = workbook.find("{*}calcPr[@fullCalcOnLoad='1']") is not None
+    if stale and set(results.values()) == {"0"}:
+        unseen.faults.update(dict.fromkeys(results, UNSAVED_FORMULA))
+    return unseen
+
+
+def _sheet_part(archive: ZipFile, workbook: Element, name: str) -> str:
+    sheet = next(each for each in workbook.iterfind(".//{*}sheet") if each.get("name") == name)
+    link = next(value for key, value in sheet.items() if key.endswith("}id"))
+    links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    target = next(each.attrib["Target"] for each in links if each.get("Id") == link)
+    return target[1:] if target.startswith("/") else f"xl/{target}"
+
+
+def _cells(xml: bytes) -> Iterator[tuple[tuple[int, int], Element]]:
+    """A row or cell without an address follows the one before."""
+    row = 0
+    for _, element in iterparse(io.BytesIO(xml)):
+        if element.tag.endswith("}row"):
+            row = int(element.get("r", row + 1))
+            column = 0
+            for cell in element:
+                column = _column_number(cell.get("r", "")) or column + 1
+                if len(cell) > 1 or cell.get("t") == "e" or (len(cell) and cell[0].tag[-1] == "f"):
+                    yield (row - 1, column - 1), cell
+            element.clear()
+
+
+def _column_number(address: str) -> int:
+    number = 0
+    for letter in re.sub("[^A-Z]", "", address):
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number

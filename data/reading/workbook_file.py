@@ -1,0 +1,47 @@
+"""Workbooks as grids."""
+
+import io
+from typing import Any
+
+from python_calamine import CalamineWorkbook
+
+from ..errors import InputError
+from .grid import Grid, Merge, columns_of
+from .unseen import unseen_in
+
+
+class WorkbookFile:
+    """Parses a sheet only when it is asked for, so that unrelated sheets cost nothing."""
+
+    def __init__(self, name: str, data: bytes) -> None:
+        self._name = name
+        self._data = data
+        try:
+            self._workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        except BaseException as error:
+            raise self._unreadable(error) from error
+        self.sheet_names = self._workbook.sheet_names
+
+    def grid(self, name: str) -> Grid:
+        try:
+            sheet = self._workbook.get_sheet_by_name(name)
+            rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+            ranges = sheet.merged_cell_ranges or []
+            unseen = unseen_in(self._data, name)
+        except BaseException as error:
+            raise self._unreadable(error) from error
+        for (row, column), fault in unseen.faults.items():
+            rows.extend([] for _ in range(row + 1 - len(rows)))
+            rows[row].extend([None] * (column + 1 - len(rows[row])))
+            rows[row][column] = fault
+        merges = [Merge(left, top, bottom) for (top, left), (bottom, _) in ranges]
+        return Grid(name, columns_of(rows), merges + unseen.merges)
+
+    def _unreadable(self, error: BaseException) -> BaseException:
+        """A damaged file can fail in any way, even as a Rust panic, which is no `Exception`."""
+        if isinstance(error, KeyboardInterrupt | SystemExit):
+            return error
+        return InputError(
+            f"{self._name} cannot be read as a workbook ({error}). Open it in a spreadsheet "
+            "program and save it again as .xlsx, without a password."
+        )

@@ -118,7 +118,7 @@ def _remarks(
 def _totals(
     grid: Grid, sheet: Sheet, header: Header, filled: dict[str, Mask], keep: Mask
 ) -> list[int]:
-    """Rows with no names but a label such as Total, and a last row that is a sum in all but name."""
+    """Rows with a label such as Total in place of names, and a last row that is a bare sum."""
     names = [
         column.name
         for column in sheet.columns

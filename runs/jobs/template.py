@@ -1,0 +1,36 @@
+"""A filled-in workbook to start from."""
+
+import os
+from pathlib import Path
+
+from ...data.cases import CASES
+from ...data.errors import InputError
+from ...data.reading import read_book
+from ...data.reading.labels import nearest, quoted
+from ..output.files import OutputError
+from ..output.input_workbook import write_input_workbook
+
+
+def template(kind: str, file: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
+    """Writes the bundled case `kind` as a workbook with notes and drop-downs; returns its path.
+
+    `line` is a small made-up line. A file name with no suffix gets `.xlsx`.
+    """
+    case = CASES.get(kind.strip().casefold())
+    if case is None:
+        guess = nearest(kind, CASES)
+        hint = f" Did you mean '{guess}'?" if guess else ""
+        raise InputError(
+            f"There is no template {quoted(kind)}.{hint} Choose from {', '.join(CASES)}."
+        )
+    path = Path(file)
+    if not path.suffix and not os.path.isdir(path):  # noqa: PTH112 (never raises, unlike pathlib)
+        path = path.with_suffix(".xlsx")
+    if path.suffix.lower() != ".xlsx":
+        raise OutputError(f"{path} cannot hold a template. Give a file name that ends in .xlsx.")
+    if os.path.lexists(path) and not overwrite:
+        raise OutputError(f"{path} already exists. Choose another name, or ask to overwrite it.")
+    book = read_book(case.folder, case.schema)
+    tables = {name: table.frame for name, table in book.tables.items()}
+    write_input_workbook(path, case.schema, tables, book.settings, about=case.about)
+    return path

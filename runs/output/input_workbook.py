@@ -1,0 +1,156 @@
+"""Workbooks that are meant to be edited and read back as input."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from ...data.reading.places import column_letters
+from ...data.schema import FORMAT_VERSION, SETTINGS_SHEET, Column, Kind, Schema, Sheet
+from ...data.sheets.common import FORMAT
+from .column_notes import column_note, if_blank
+from .sheet import ResultSheet, Style
+from .workbook import MOST_ROWS, DraftWorkbook, note
+
+if TYPE_CHECKING:
+    from openpyxl.worksheet.worksheet import Worksheet
+
+_LISTS = "lists"
+_HOW_TO = "Point at a header or a setting to see what it holds. Optional sheets may stay empty."
+
+Tables = Sequence[tuple[Sheet, pd.DataFrame]]
+
+
+def write_input_workbook(
+    path: Path,
+    schema: Schema,
+    tables: Mapping[str, pd.DataFrame],
+    settings: Mapping[str, object],
+    *,
+    about: str = "",
+    inputs: Iterable[Path] = (),
+) -> None:
+    """Writes every sheet, column and setting of the schema; those not given are left blank."""
+    _refuse_undeclared(tables, (sheet.name for sheet in schema.sheets), "sheets")
+    _refuse_undeclared(settings, (each.name for each in (FORMAT, *schema.settings)), "settings")
+    filled = [(sheet, _complete(sheet, tables.get(sheet.name))) for sheet in schema.sheets]
+    draft = DraftWorkbook()
+    draft.add(_about_sheet(schema, about))
+    _add_settings(draft, schema.settings, settings)
+    pages = [draft.add(_data_sheet(sheet, frame)) for sheet, frame in filled]
+    sources = _add_name_lists(draft, filled)
+    for page, sheet in zip(pages, schema.sheets, strict=True):
+        for position, column in enumerate(sheet.columns):
+            letter = column_letters(position)
+            _offer(page, f"{letter}2:{letter}{MOST_ROWS}", column, sources)
+    draft.save(path, inputs)
+
+
+def write_input_sheets(path: Path, sheets: Tables, inputs: Iterable[Path] = ()) -> None:
+    """Writes some input sheets on their own, to be copied into a full workbook."""
+    draft = DraftWorkbook()
+    for sheet, frame in sheets:
+        draft.add(_data_sheet(sheet, _complete(sheet, frame)))
+    _add_settings(draft, (), {})
+    draft.save(path, inputs)
+
+
+def _refuse_undeclared(given: Iterable[str], declared: Iterable[str], what: str) -> None:
+    if undeclared := sorted(set(given) - set(declared)):
+        raise ValueError(f"These {what} are not declared, and would be lost: {undeclared}")
+
+
+def _complete(sheet: Sheet, frame: pd.DataFrame | None) -> pd.DataFrame:
+    names = [column.name for column in sheet.columns]
+    frame = pd.DataFrame() if frame is None else frame
+    _refuse_undeclared(map(str, frame.columns), names, f"columns of {sheet.name}")
+    return frame.reindex(columns=names)
+
+
+def _data_sheet(sheet: Sheet, frame: pd.DataFrame) -> ResultSheet:
+    # The text format stops a spreadsheet from turning a typed 007 or 1-2 into something else.
+    styles = {
+        column.name: Style(
+            column.unit, "General" if column.kind.is_number else "@", column_note(column)
+        )
+        for column in sheet.columns
+    }
+    return ResultSheet(sheet.name, frame, styles)
+
+
+def _about_sheet(schema: Schema, about: str) -> ResultSheet:
+    rows = [("", line) for line in (*about.splitlines(), _HOW_TO, "")]
+    rows.append((SETTINGS_SHEET.name, SETTINGS_SHEET.meaning))
+    for sheet in schema.sheets:
+        rows.append((sheet.name, sheet.meaning if sheet.required else f"Optional. {sheet.meaning}"))
+    return ResultSheet("about", pd.DataFrame(rows, columns=["sheet", "about"]))
+
+
+def _add_settings(
+    draft: DraftWorkbook, declared: Sequence[Column], given: Mapping[str, object]
+) -> None:
+    columns = [FORMAT, *(column for column in declared if column.name != FORMAT.name)]
+    values = {**given, FORMAT.name: FORMAT_VERSION}
+    frame = pd.DataFrame(
+        [(c.name, values.get(c.name), c.unit, if_blank(c), c.meaning) for c in columns],
+        columns=["setting", "value", "unit", "default", "meaning"],
+        dtype=object,
+    )
+    styles = {column.name: Style(note=column.meaning) for column in SETTINGS_SHEET.columns}
+    page = draft.add(ResultSheet(SETTINGS_SHEET.name, frame, styles))
+    for row, column in enumerate(columns, 2):
+        page.cell(row, 1).comment = note(column_note(column))
+        _offer(page, f"B{row}", column, {})
+
+
+def _add_name_lists(draft: DraftWorkbook, tables: Tables) -> dict[str, str]:
+    """The range that feeds each kind of name's drop-down.
+
+    A column that lists each name once is used directly, so that it follows the user's edits.
+    Other kinds, such as stations, get a list on a hidden sheet.
+    """
+    sources: dict[str, str] = {}
+    lists: dict[str, pd.Series] = {}
+    settled: set[str] = set()
+    for sheet, frame in tables:
+        defining = [column for column in sheet.columns if column.defines]
+        for kind in dict.fromkeys(each.names for each in defining if each.names not in settled):
+            columns = [column.name for column in defining if column.names == kind]
+            names = pd.Series(frame[columns].to_numpy(object).ravel()).dropna().drop_duplicates()
+            if tuple(columns) == sheet.key and len(columns) == 1:
+                sources[kind] = _filled_range(sheet.name, list(frame.columns).index(columns[0]))
+            elif len(names):
+                sources[kind] = _filled_range(_LISTS, len(lists))
+                lists[kind] = names.reset_index(drop=True)
+            if len(names):
+                settled.add(kind)
+    if lists:
+        draft.add(ResultSheet(_LISTS, pd.DataFrame(lists))).sheet_state = "hidden"
+    return sources
+
+
+def _filled_range(sheet: str, position: int) -> str:
+    column = f"${column_letters(position)}"
+    return f"OFFSET('{sheet}'!{column}$2,0,0,MAX(1,COUNTA('{sheet}'!{column}:{column})-1),1)"
+
+
+def _offer(page: "Worksheet", cells: str, column: Column, sources: Mapping[str, str]) -> None:
+    from openpyxl.worksheet.datavalidation import DataValidation
+
+    if column.choices:
+        source = '"' + ",".join(column.choices) + '"'
+    elif column.names in sources and not column.kind.is_list and not _lists_names(column):
+        source = sources[column.names]
+    else:
+        return
+    # Only choices are enforced: a name may be newer than its list.
+    strict = column.kind is Kind.CHOICE
+    menu = DataValidation(type="list", formula1=source, allow_blank=True, showErrorMessage=strict)
+    menu.add(cells)
+    page.add_data_validation(menu)
+
+
+def _lists_names(column: Column) -> bool:
+    """Whether this is where new names are typed."""
+    return column.defines and column.required

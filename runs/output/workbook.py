@@ -1,0 +1,167 @@
+"""Workbooks formatted for reading."""
+
+import io
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from zipfile import ZIP_DEFLATED, ZipFile
+
+import pandas as pd
+
+from ...data.reading.places import column_letters
+from .files import OutputError, whole_file
+from .sheet import ResultSheet, Style
+from .workbook_rows import cell_value, rows_xml, storable
+
+if TYPE_CHECKING:
+    from openpyxl.comments import Comment
+    from openpyxl.worksheet.worksheet import Worksheet
+
+MOST_ROWS = 1_048_576
+_HEADER_COLOUR = "1F3864"
+_NARROWEST, _WIDEST = 9, 70
+_FILTER_BUTTON_WIDTH = 3
+_LONGEST_TITLE = 31
+
+
+def write_workbook(path: Path, sheets: Iterable[ResultSheet], inputs: Iterable[Path] = ()) -> None:
+    """Writes the sheets to an .xlsx file, whole or not at all, and never over one of `inputs`."""
+    draft = DraftWorkbook()
+    for sheet in sheets:
+        draft.add(sheet)
+    draft.save(path, inputs)
+
+
+@dataclass(frozen=True)
+class _Rows:
+    sheet: ResultSheet
+    styles: list[int]
+    total_styles: list[int]
+
+    def xml(self) -> Iterator[str]:
+        frame = self.sheet.frame
+        plain = max(len(frame) - self.sheet.total_rows, 0)
+        yield from rows_xml(frame.iloc[:plain], self.styles, 2)
+        yield from rows_xml(frame.iloc[plain:], self.total_styles, plain + 2)
+
+
+class DraftWorkbook:
+    """A workbook being put together. Its worksheets hold only their header until it is saved."""
+
+    def __init__(self) -> None:
+        from openpyxl import Workbook
+
+        self._workbook = Workbook()
+        self._workbook.remove(self._workbook.worksheets[0])
+        self._workbook.properties.creator = "railbalance"
+        self._rows: list[_Rows] = []
+
+    def add(self, sheet: ResultSheet) -> "Worksheet":
+        from openpyxl.cell import Cell
+        from openpyxl.styles import Alignment, Font, PatternFill
+
+        frame = sheet.frame
+        if len(frame) >= MOST_ROWS:
+            raise OutputError(
+                f"The sheet {sheet.name} has {len(frame):,} rows, and a workbook holds at most "
+                f"{MOST_ROWS - 1:,}. Split the job into smaller ones."
+            )
+        title = re.sub(r"[\\/*?:\[\]\x00-\x1f]", " ", sheet.name)[:_LONGEST_TITLE].strip("' ")
+        page = self._workbook.create_sheet(title or None)
+        rows = _Rows(sheet, [], [])
+        for position, name in enumerate(map(str, frame.columns)):
+            style, values = sheet.styles.get(name, Style()), frame.iloc[:, position]
+            label = f"{name} ({style.unit})" if style.unit not in ("", name) else name
+            header = page.cell(1, position + 1, storable(label))
+            header.data_type = "s"  # Or a label that starts with = would be a formula.
+            header.font = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
+            header.fill = PatternFill("solid", fgColor=_HEADER_COLOUR)
+            if style.note:
+                header.comment = note(style.note)
+            width = max(_text_width(label) + _FILTER_BUTTON_WIDTH, _width(values, style)) + 2
+            column = page.column_dimensions[column_letters(position)]
+            column.width = min(max(width, _NARROWEST), _WIDEST)
+            sample = Cell(page)
+            # On the column too, so that rows typed later get the format.
+            sample.number_format = column.number_format = style.number_format
+            sample.alignment = Alignment(vertical="top", wrap_text=width > _WIDEST)
+            rows.styles.append(sample.style_id)
+            sample.font = Font(name="Calibri", size=11, bold=True)
+            rows.total_styles.append(sample.style_id)
+        page.freeze_panes = "A2"
+        if frame.shape[1]:
+            # Totals stay outside the filter, or sorting would mix them in.
+            page.auto_filter.ref = _extent(frame, sheet.total_rows)
+        self._rows.append(rows)
+        return page
+
+    def save(self, path: Path, inputs: Iterable[Path] = ()) -> None:
+        with whole_file(path, inputs) as draft:
+            frames = io.BytesIO()
+            self._workbook.save(frames)
+            rows = {f"xl/worksheets/sheet{n}.xml": each for n, each in enumerate(self._rows, 1)}
+            with ZipFile(frames) as source, ZipFile(draft, "w", ZIP_DEFLATED, True, 3) as target:
+                for part in source.namelist():
+                    if part in rows and rows[part].styles:
+                        _write_sheet(target, part, source.read(part).decode(), rows[part])
+                    else:
+                        target.writestr(part, source.read(part))
+
+
+def note(text: str) -> "Comment":
+    """A cell comment that is large enough for its text."""
+    from openpyxl.comments import Comment
+
+    lines = sum(_text_width(line) // 42 + 1 for line in text.splitlines())
+    return Comment(storable(text), "railbalance", height=20 * lines + 20, width=340)
+
+
+def _write_sheet(archive: ZipFile, part: str, frame_xml: str, rows: _Rows) -> None:
+    extent = f'<dimension ref="{_extent(rows.sheet.frame)}"'
+    frame_xml = re.sub(r'<dimension ref="[^"]*"', extent, frame_xml, count=1)
+    # The header is row 1. Later rows can only be empty ones that carry a comment.
+    header_end, body_end = (
+        frame_xml.index("</row>") + len("</row>"),
+        frame_xml.index("</sheetData>"),
+    )
+    with archive.open(part, "w") as file:
+        file.write(frame_xml[:header_end].encode())
+        xml = rows.xml()
+        while batch := "".join(islice(xml, 1000)):
+            file.write(batch.encode())
+        file.write(frame_xml[body_end:].encode())
+
+
+def _extent(frame: pd.DataFrame, without_rows: int = 0) -> str:
+    return f"A1:{column_letters(frame.shape[1] - 1)}{max(len(frame) - without_rows, 0) + 1}"
+
+
+def _width(values: pd.Series, style: Style) -> int:
+    """Wide enough that no number shows as ####."""
+    if values.dtype.kind in "iuf":
+        shown = [values.min(), values.max(), *values.head(200).tolist()]
+    else:
+        shown = {cell_value(value) for value in values.drop_duplicates().tolist()}
+    return max((_text_width(_shown(cell_value(value), style)) for value in shown), default=0)
+
+
+def _shown(value: Any, style: Style) -> str:
+    if value is None or isinstance(value, str):
+        return value or ""
+    pattern = style.number_format.split(";")[0]
+    if "0" not in pattern:
+        return f"{value:.10g}"
+    decimals = len(re.findall("[0#]", pattern.partition(".")[2]))
+    return f"{value:,.{decimals}{'%' if '%' in pattern else 'f'}}"
+
+
+def _text_width(text: str) -> int:
+    """In characters of the longest line. East Asian characters are twice as wide."""
+    return max(
+        sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in line)
+        for line in text.split("\n")
+    )

@@ -39,6 +39,7 @@ def find_body(grid: Grid, sheet: Sheet, header: Header, findings: Findings) -> B
     _check_unheaded(grid, header, below, findings)
     for what, find in (
         ("a repeated header", _repeated_headers),
+        ("a row of units", _units_row),
         ("a remark", _remarks),
         ("a total", _totals),
     ):
@@ -93,6 +94,21 @@ def _repeated_headers(
     columns = [grid.columns[at].codes for at in header.columns.values()]
     same = np.all([codes == codes[header.row] for codes in columns], axis=0)
     return np.flatnonzero(same & keep).tolist()
+
+
+def _units_row(
+    grid: Grid, sheet: Sheet, header: Header, filled: dict[str, Mask], keep: Mask
+) -> list[int]:
+    """The row under the header, if it holds only dashes and the columns' own units."""
+    row = header.row + 1
+    if row >= grid.height or not keep[row]:
+        return []
+    for column in (column for column in sheet.columns if column.name in filled):
+        cell = grid.columns[header.columns[column.name]][row]
+        text = "" if cell is None else str(cell).strip("()[]-–— ")
+        if text and text.casefold() != column.unit:
+            return []
+    return [row]
 
 
 def _remarks(

@@ -12,7 +12,7 @@ from .body import Body
 from .findings import Findings
 from .grid import Cells, Fault, Mask
 from .labels import quoted
-from .numbers import Notation
+from .numbers import Notation, plain_numbers
 from .times import clock, running_time
 from .values import checked_number, parse_value
 
@@ -60,7 +60,10 @@ def _parsed(typed: TypedSheet, column: Column, findings: Findings) -> Cells:
     others = [body.columns[name].values for name in numbers if name in body.columns]
     notation = Notation(raw.values, others, body.decimal_point)
     has_hours = column.kind is Kind.MINUTES and _has_hours(sheet, raw)
-    values = [parse_value(value, column, notation, has_hours=has_hours) for value in raw.values]
+    values = [
+        parse_value(value, column, notation, has_hours=has_hours) if number is None else number
+        for value, number in zip(raw.values, plain_numbers(raw.values, column), strict=True)
+    ]
     if notation.note:
         findings.warn(f"{column.name} {notation.note}", body.places.sheet)
     cells = Cells(raw.codes, values)

@@ -43,8 +43,11 @@ class CsvFiles:
         fields: list[int] = []
         columns = columns_of(_records(name, text, delimiter, fields))
         for column in columns:
-            for error in _ERRORS.intersection(column.values):
-                column.values[column.values.index(error)] = Fault.error_cell(error)
+            if not _ERRORS.isdisjoint(column.values):
+                column.values[:] = [
+                    Fault.error_cell(value) if value in _ERRORS else value
+                    for value in column.values
+                ]
         return Grid(name, columns, decimal_point=delimiter == ",", fields=fields)
 
     @cached_property

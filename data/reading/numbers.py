@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from ..schema import Column
+from ..schema import Column, Kind
 from .grid import Fault
 from .labels import plain, quoted
 
@@ -14,6 +14,7 @@ _FORMS = str.maketrans("，．％＋－−–\xa0\u2009\u202f’'", ",.%+---    
 _CURRENCY = re.compile(r"^(?:[A-Z]{0,2}\$|[€£¥₹])\s*|\s*[$€£¥₹]$")
 _THREE_DIGITS = re.compile(r"[1-9]\d\d")
 _MORE_DIGITS = re.compile(r"\d{4,}")
+_PLAIN = re.compile(r"(?![1-9]\d{0,2}\.\d{3}$)\d{1,15}(?:\.\d+)?")  # Anything but 1.234
 
 
 def _grammar(decimal: str, group: str) -> re.Pattern[str]:
@@ -39,6 +40,17 @@ def readings(text: str) -> tuple[float | None, float | None]:
     if _WITH_COMMA.fullmatch(text):
         comma = float(text.replace(".", "").replace(" ", "").replace(",", "."))
     return point, comma
+
+
+def plain_numbers(values: list[Any], column: Column) -> list[float | None]:
+    """A short cut for long columns: each value that needs no thought, and None for the others."""
+    if column.kind is Kind.NUMBER:
+        is_plain = _PLAIN.fullmatch
+        numbers = [float(v) if type(v) is str and is_plain(v) else None for v in values]
+        found = [number for number in numbers if number is not None]
+        if found and column.allows(min(found)) and column.allows(max(found)):
+            return numbers
+    return [None] * len(values)
 
 
 def decimal_marks(values: Iterable[Any]) -> set[str]:

@@ -85,13 +85,13 @@ class DraftWorkbook:
             width = max(_text_width(label) + _FILTER_BUTTON_WIDTH, _width(values, style)) + 2
             column = page.column_dimensions[column_letters(position)]
             column.width = min(max(width, _NARROWEST), _WIDEST)
-            sample = Cell(page)
-            # On the column too, so that rows typed later get the format.
-            sample.number_format = column.number_format = style.number_format
-            sample.alignment = Alignment(vertical="top", wrap_text=width > _WIDEST)
-            rows.styles.append(sample.style_id)
-            sample.font = Font(name="Calibri", size=11, bold=True)
-            rows.total_styles.append(sample.style_id)
+            column.number_format = style.number_format  # For rows that are typed later.
+            for bold, styles in ((False, rows.styles), (True, rows.total_styles)):
+                sample = Cell(page, row=2, column=position + 1)
+                sample.number_format = style.number_format
+                sample.alignment = Alignment(vertical="top", wrap_text=width > _WIDEST)
+                sample.font = Font(name="Calibri", size=11, bold=bold)
+                styles.append(sample.style_id)
         page.freeze_panes = "A2"
         if frame.shape[1]:
             # Totals stay outside the filter, or sorting would mix them in.

@@ -1,0 +1,44 @@
+import numpy as np
+import openpyxl
+import pandas as pd
+from python_calamine import CalamineWorkbook
+
+from railbalance.runs.output.sheet import ResultSheet, Style
+from railbalance.runs.output.workbook import write_workbook
+
+
+def written(tmp_path, sheet):
+    write_workbook(tmp_path / "out.xlsx", [sheet])
+    return openpyxl.load_workbook(tmp_path / "out.xlsx").worksheets[0]
+
+
+def test_a_sheet_is_formatted_for_reading(tmp_path):
+    frame = pd.DataFrame({"at": ["板橋" * 6, None, "total"], "cost": [1.5, np.nan, 123456789012.5]})
+    styles = {"cost": Style("EUR", "#,##0.00", "What it costs.")}
+    page = written(tmp_path, ResultSheet("costs", frame, styles, total_rows=1))
+    assert list(page.values) == [
+        ("at", "cost (EUR)"),
+        ("板橋" * 6, 1.5),
+        (None, None),
+        ("total", 123456789012.5),
+    ]
+    assert page["B1"].comment.text == "What it costs."
+    assert (page.freeze_panes, page.auto_filter.ref) == ("A2", "A1:B3")
+    assert page["B2"].number_format == page["B4"].number_format == "#,##0.00"
+    assert [bool(page[cell].font.bold) for cell in ("B2", "B4")] == [False, True]
+    assert page.column_dimensions["A"].width >= 24
+    assert page.column_dimensions["B"].width >= len("123,456,789,012.50")
+
+
+def test_floats_read_back_exactly(tmp_path):
+    numbers = [0.1 + 0.2, 1e-300, 1e22, *np.random.default_rng(1).random(100).tolist()]
+    page = written(tmp_path, ResultSheet("x", pd.DataFrame({"x": numbers})))
+    assert [cell.value for cell in page["A"][1:]] == numbers
+
+
+def test_text_stays_text(tmp_path):
+    texts = ["=1+1", "#REF!", "007", " <b>&amp; ", "bell\a", "a\r\nb", "_x0041_"]
+    page = written(tmp_path, ResultSheet("x", pd.DataFrame({"=A2": texts})))
+    assert {cell.data_type for cell in page["A"]} == {"s"}
+    rows = CalamineWorkbook.from_path(tmp_path / "out.xlsx").get_sheet_by_index(0).to_python()
+    assert [text for (text,) in rows] == ["=A2", *texts]

@@ -9,6 +9,8 @@ from .grid import Fault
 from .labels import plain, quoted
 
 _CLOCK = re.compile(r"(\d{1,4})[:：]([0-5]\d)(?:[:：]([0-5]\d(?:[.,]\d+)?))?")
+# How calamine hands over an .ods time cell of 24 hours or more.
+_ISO_DURATION = re.compile(r"PT(\d{1,6})H(\d\d)M(\d\d(?:\.\d+)?)S")
 _HALF_DAY = re.compile(r"(.+?)\s*([ap])\.?m\.?", re.IGNORECASE)
 # The two readings of 4:30 differ sixtyfold, so at most one gives a speed in this range.
 _SLOWEST_KMH, _FASTEST_KMH = 6, 350
@@ -29,6 +31,8 @@ class Clock:
 
 
 def clock(value: Any) -> Clock | None:
+    if isinstance(value, str) and (match := _ISO_DURATION.fullmatch(value)):
+        value = timedelta(hours=int(match[1]), minutes=int(match[2]), seconds=float(match[3]))
     if isinstance(value, str):
         if not (match := _CLOCK.fullmatch(value)):
             return None

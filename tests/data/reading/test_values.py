@@ -71,10 +71,10 @@ def test_a_duration_that_nothing_settles_is_refused(tmp_path):
 
 def test_periods_that_are_times(tmp_path):
     typed = ["7:00", time(7), "07:00:00", "7:00 PM", timedelta(hours=25.5)]
-    typed += [datetime(1900, 1, 1, 1, 30), "Peak", 7]
+    typed += [datetime(1900, 1, 1, 1, 30), "PT25H30M00S", "Peak", 7]
     rows = [["period", *DEMAND], *([period, "A", "C", 1] for period in typed)]
     found = column(read(as_xlsx(tmp_path, line(demand=rows))), "demand", "period")
-    assert found == ["07:00"] * 3 + ["19:00", "25:30", "25:30", "Peak", "7"]
+    assert found == ["07:00"] * 3 + ["19:00", "25:30", "25:30", "25:30", "Peak", "7"]
 
 
 def test_a_period_lasts_hours_and_minutes(tmp_path):

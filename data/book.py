@@ -1,7 +1,7 @@
 """An input after reading: typed tables that still know which cell each value came from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -59,6 +59,9 @@ class Book:
     sha256: str = ""
     paths: tuple[Path, ...] = ()
     """The files that were read, so that no output replaces one."""
+
+    def with_table(self, name: str, table: Table) -> "Book":
+        return replace(self, tables={**self.tables, name: table})
 
     def setting_problem(self, name: str, message: str) -> Problem:
         return Problem(message, *self.setting_places.get(name, ("settings", None)))

@@ -1,0 +1,60 @@
+"""Quickest paths over the track."""
+
+import heapq
+from collections.abc import Iterable, Sequence
+
+from .types import Section
+
+# Whole ticks make 0.1 + 0.2 tie with 0.3.
+_TICKS_PER_MINUTE = 10**9
+
+
+class Track:
+    """Ties go to the fewest sections, then to the earlier row where two paths part."""
+
+    def __init__(self, sections: Sequence[Section], usable: Iterable[int] | None = None) -> None:
+        self._sections = sections
+        self._leaving: dict[str, list[tuple[int, str, int]]] = {}
+        for index in range(len(sections)) if usable is None else usable:
+            section = sections[index]
+            ticks = round(section.minutes * _TICKS_PER_MINUTE)
+            self._leaving.setdefault(section.start, []).append((index, section.end, ticks))
+
+    def tree(self, origin: str) -> dict[str, int]:
+        """The last section of the way to each other station that can be reached, nearest first."""
+        best = {origin: (0, 0)}
+        arrival: dict[str, int] = {}
+        settled: dict[str, int] = {}
+        queue = [(0, 0, origin)]
+        while queue:
+            time, count, station = heapq.heappop(queue)
+            if best[station] != (time, count):
+                continue
+            if station != origin:
+                settled[station] = arrival[station]
+            for index, end, ticks in self._leaving.get(station, ()):
+                offer = (time + ticks, count + 1)
+                known = best.get(end)
+                if known is None or offer < known:
+                    best[end], arrival[end] = offer, index
+                    heapq.heappush(queue, (*offer, end))
+                elif offer == known and self._parts_earlier(index, arrival[end], arrival):
+                    arrival[end] = index
+        return settled
+
+    def path(self, origin: str, destination: str) -> list[int] | None:
+        tree = self.tree(origin)
+        sections: list[int] = []
+        while destination != origin:
+            if destination not in tree:
+                return None
+            sections.append(tree[destination])
+            destination = self._sections[sections[-1]].start
+        return sections[::-1]
+
+    def _parts_earlier(self, one: int, other: int, arrival: dict[str, int]) -> bool:
+        first, second = self._sections[one], self._sections[other]
+        while first.start != second.start:
+            first = self._sections[arrival[first.start]]
+            second = self._sections[arrival[second.start]]
+        return first.row < second.row

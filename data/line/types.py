@@ -1,0 +1,141 @@
+"""The parts of a line. Stations, sections and services refer to one another by position."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import Problem
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The `settings` sheet, whose declaration gives each meaning."""
+
+    currency: str | None
+    value_of_time: float
+    cost_per_train_km: float
+    cost_per_train_hour: float
+    train_capacity: float
+    viewpoint: Literal["both", "passenger", "operator"]
+    min_frequency: int
+    max_frequency: int | None
+    max_utilisation: float | None
+    max_imbalance: int | Literal["any"]
+    crowding: Literal["wait", "forbid"]
+    waiting: Literal["journey", "sparsest_section"]
+    transfer_minutes: float
+    margin: float
+    gap_cv: float
+    later_utilisation: float
+    incident_weight: float
+    knock_on_weight: float
+    fleet: int | None
+    turnaround_minutes: float
+
+
+@dataclass(frozen=True)
+class Section:
+    """Track from one station to the next, one way."""
+
+    start: str
+    end: str
+    km: float
+    minutes: float
+    capacity: float
+    min_frequency: int | None
+    max_frequency: int | None
+    row: int
+    """The place of its row in the sheet, which settles ties between paths."""
+
+    def __str__(self) -> str:
+        return f"{self.start} → {self.end}"
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """Pattern p runs services 2p (as written) and 2p + 1 (the way back)."""
+
+    name: str
+    fewest: int
+    most: int | None
+    frequencies: tuple[int, ...]
+    fixed_cost: float
+    cost_per_train: float
+
+
+@dataclass(frozen=True)
+class Service:
+    """One direction of a pattern. On a ring, `start` is the first stop after `end`."""
+
+    pattern: Pattern
+    start: str
+    end: str
+    sections: tuple[int, ...]
+    ring: bool
+    km: float
+    minutes: float
+
+    def __str__(self) -> str:
+        return f"{self.pattern.name} from {self.start}"
+
+
+@dataclass(frozen=True, eq=False)
+class Incident:
+    """A kind of disruption. The arrays hold one value for each section."""
+
+    name: str
+    minutes: float
+    rate: Floats
+    capacity: Floats
+
+
+@dataclass(frozen=True)
+class GivenDelay:
+    """Minutes from the `delays` sheet; None where the value is left to be computed."""
+
+    incident: float | None
+    knock_on: float | None
+    recovery: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Trips:
+    origins: Ints
+    destinations: Ints
+    passengers: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Period:
+    name: str | None
+    minutes: float
+    trips: Trips
+    fixed_trains: Floats
+    fixed_passengers: Floats
+    given_delays: Mapping[int, Mapping[float, GivenDelay]]
+    """By section, then by `total_key` of all trains an hour."""
+    current: Floats | None
+    """Today's trains an hour on each service, if the input gives any for this period."""
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    settings: Settings
+    stations: tuple[str, ...]
+    sections: tuple[Section, ...]
+    patterns: tuple[Pattern, ...]
+    services: tuple[Service, ...]
+    incidents: tuple[Incident, ...]
+    periods: tuple[Period, ...]
+    warnings: tuple[Problem, ...] = ()
+
+
+def total_key(trains: float) -> float:
+    """Makes 0.1 + 3 find the row typed as 3.1."""
+    return round(float(trains), 6)

@@ -1,0 +1,110 @@
+"""Where passengers ride. Their paths do not depend on the plan, so this is worked out once."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ..line.track import Track
+from ..line.types import Floats, Line
+
+Pool = int
+"""A set of services, as the bits of their positions in `Line.services`."""
+
+
+class Stretch(NamedTuple):
+    """Consecutive sections of a path that the same trains run over."""
+
+    services: Pool
+    through: Pool
+    """Those of them that come from the stretch before, so that a passenger can stay on board."""
+
+
+Route = tuple[Stretch, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Routing:
+    """Trips that meet the same trains share a route."""
+
+    pools: tuple[Pool, ...]
+    """The services on each section."""
+    loads: Floats
+    """Passengers by period and section."""
+    routes: tuple[Route, ...]
+    passengers: Floats
+    """Passengers by period and route."""
+
+
+def members(pool: Pool) -> list[int]:
+    return [service for service in range(pool.bit_length()) if pool >> service & 1]
+
+
+def route_passengers(line: Line) -> Routing:
+    pools = [0] * len(line.sections)
+    for number, service in enumerate(line.services):
+        for section in service.sections:
+            pools[section] |= 1 << number
+    track = Track(line.sections, [section for section, pool in enumerate(pools) if pool])
+    position = {station: number for number, station in enumerate(line.stations)}
+    routes = _RouteTree(line, pools)
+    loads = np.zeros((len(line.sections), len(line.periods)))
+    route_ids, travellers = [np.zeros(0, np.intp)], [np.zeros((0, len(line.periods)))]
+    for origin, bound_for in _demand_by_origin(line):
+        tree = track.tree(origin)
+        route_of = routes.follow(origin, tree)
+        reached = [position[station] for station in tree]
+        route_ids.append(np.array([route_of[station] for station in tree]))
+        travellers.append(bound_for[reached])
+        # From the far end inwards, everyone bound for a station also passes the one before it.
+        for station, section in reversed(tree.items()):
+            bound_for[position[line.sections[section].start]] += bound_for[position[station]]
+        loads[list(tree.values())] += bound_for[reached]
+    passengers = np.zeros((len(routes.routes), len(line.periods)))
+    np.add.at(passengers, np.concatenate(route_ids), np.concatenate(travellers))
+    used = np.flatnonzero(passengers.any(axis=1))
+    return Routing(tuple(pools), loads.T, tuple(routes.routes[i] for i in used), passengers[used].T)
+
+
+def _demand_by_origin(line: Line) -> list[tuple[str, Floats]]:
+    """Each origin with its passengers by destination and period."""
+    origins = np.unique(np.concatenate([period.trips.origins for period in line.periods]))
+    demand = np.zeros((len(origins), len(line.stations), len(line.periods)))
+    for number, period in enumerate(line.periods):
+        rows = np.searchsorted(origins, period.trips.origins)
+        np.add.at(demand[:, :, number], (rows, period.trips.destinations), period.trips.passengers)
+    return [(line.stations[origin], demand[row]) for row, origin in enumerate(origins.tolist())]
+
+
+class _RouteTree:
+    """Numbers each distinct route, growing it by a section at a time."""
+
+    def __init__(self, line: Line, pools: list[Pool]) -> None:
+        self._starts = [section.start for section in line.sections]
+        self._pools = pools
+        self._through: dict[tuple[int | None, int], Pool] = {}
+        for number, service in enumerate(line.services):
+            path = service.sections + service.sections[:1] if service.ring else service.sections
+            for pair in pairwise(path):
+                self._through[pair] = self._through.get(pair, 0) | 1 << number
+        self.routes: list[Route] = [()]
+        self._longer: dict[tuple[int, Pool, Pool], int] = {}
+
+    def follow(self, origin: str, tree: dict[str, int]) -> dict[str, int]:
+        route_of = {origin: 0}
+        for station, section in tree.items():
+            start = self._starts[section]
+            through = self._through.get((tree.get(start), section), 0)
+            key = route_of[start], self._pools[section], through
+            if key not in self._longer:
+                self._longer[key] = self._extend(*key)
+            route_of[station] = self._longer[key]
+        return route_of
+
+    def _extend(self, number: int, services: Pool, through: Pool) -> int:
+        route = self.routes[number]
+        if route and route[-1].services == services == through:
+            return number
+        self.routes.append((*route, Stretch(services, through)))
+        return len(self.routes) - 1

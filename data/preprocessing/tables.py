@@ -1,0 +1,87 @@
+"""All that a period's service plan is priced from."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..line.types import Floats, Line, Period
+from .delays import Delays, delays_at, room_for_planned_trains
+from .journeys import Journey, possible_legs, sparsest_candidates, split_at_changes
+from .routing import Pool, Route, Routing, route_passengers
+
+
+@dataclass(frozen=True, eq=False)
+class PeriodTables:
+    """Each table is worked out when first asked for."""
+
+    line: Line
+    period: Period
+    pools: tuple[Pool, ...]
+    """The services on each section."""
+    loads: Floats
+    routes: Mapping[Route, float]
+    """Passengers on each route."""
+
+    @cached_property
+    def delays(self) -> Delays:
+        """By section and planned trains an hour, from 0 up to the highest hard limit."""
+        most = max(0, int(room_for_planned_trains(self.line, self.period).max()))
+        return delays_at(self.line, self.period, np.arange(most + 1.0)[None, :])
+
+    @cached_property
+    def coverage(self) -> Floats:
+        """1 where a service (row) runs over a section (column)."""
+        covered = np.zeros((len(self.line.services), len(self.line.sections)))
+        for number, service in enumerate(self.line.services):
+            covered[number, list(service.sections)] = 1
+        return covered
+
+    @cached_property
+    def sparsest(self) -> Mapping[tuple[Pool, ...], float]:
+        """Passengers by the pools that can be the sparsest on their way."""
+        groups: dict[tuple[Pool, ...], float] = defaultdict(float)
+        for route, passengers in self.routes.items():
+            groups[sparsest_candidates(route)] += passengers
+        return groups
+
+    @cached_property
+    def parts(self) -> Mapping[Route, float]:
+        """Passengers on each part of a route that lies between unavoidable changes."""
+        parts: dict[Route, float] = defaultdict(float)
+        for route, passengers in self.routes.items():
+            for part in split_at_changes(route):
+                parts[part] += passengers
+        return parts
+
+    @cached_property
+    def unavoidable_changes(self) -> float:
+        return sum(
+            passengers * sum(not stretch.through for stretch in route[1:])
+            for route, passengers in self.routes.items()
+        )
+
+    @cached_property
+    def journeys(self) -> Mapping[Journey, float]:
+        groups: dict[Journey, float] = defaultdict(float)
+        for part, passengers in self.parts.items():
+            groups[possible_legs(part)] += passengers
+        return groups
+
+
+def prepare(line: Line, routing: Routing | None = None) -> tuple[PeriodTables, ...]:
+    routing = routing or route_passengers(line)
+    return tuple(
+        PeriodTables(
+            line,
+            period,
+            routing.pools,
+            loads,
+            {r: n for r, n in zip(routing.routes, passengers.tolist(), strict=True) if n > 0},
+        )
+        for period, loads, passengers in zip(
+            line.periods, routing.loads, routing.passengers, strict=True
+        )
+    )

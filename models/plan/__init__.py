@@ -1,0 +1,1 @@
+"""The service plan: its limits, its cost and its MILP."""

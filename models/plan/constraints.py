@@ -1,0 +1,89 @@
+"""The constraint families that say which plans are allowed. Symbols are listed in `frame`."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+
+from .frame import Frame
+from .limits import cycle_minutes, trains_for_cycle
+
+
+def frequency_ranges(frame: Frame) -> None:
+    """Each zone and service S keeps within the tightest of its limits.
+
+        least(S) ≤ F(S) ≤ most(S)
+
+    These come from min_frequency, max_frequency, max_utilisation, the hard capacity limit, the
+    load, and a pattern's min and max.
+    """
+    for service, trains in enumerate(frame.trains):
+        trains.setub(_finite(frame.pools.most(1 << service)))
+    frame.model.frequency_range = pyo.Constraint(pyo.Any)
+    for pool, allowed in frame.pools.ranges.items():
+        if pool:
+            bounded = allowed.least, frame.frequency(pool), _finite(allowed.most)
+            frame.model.frequency_range[pool] = bounded
+
+
+def allowed_frequencies(frame: Frame) -> None:
+    """Where `frequencies` or `delays` lists the values allowed, only those get a binary.
+
+    F(S) = Σₖ k·z[S, k],  k in the list
+    """
+    for pool, allowed in frame.pools.ranges.items():
+        if pool and allowed.only is not None:
+            frame.at_level(pool)
+
+
+def balance(frame: Frame) -> None:
+    """A pattern's two directions stay close.
+
+    −max_imbalance ≤ f[out] − f[back] ≤ max_imbalance
+    """
+    frame.model.balance = pyo.Constraint(pyo.Any)
+    for limit in frame.limits:
+        if limit.scope == "balance":
+            out, back = frame.trains[2 * limit.index : 2 * limit.index + 2]
+            most = math.floor(limit.most)
+            frame.model.balance[frame.line.patterns[limit.index].name] = (-most, out - back, most)
+
+
+def fleet(frame: Frame) -> None:
+    """Each pattern p has enough whole trains v[p] (`fleet_of`) for its busier direction.
+
+    v[p] ≥ f[s] × cycle minutes / 60  for both its services        Σ v[p] ≤ fleet
+    """
+    limit = next((limit for limit in frame.limits if limit.scope == "fleet"), None)
+    if limit is None:
+        return
+    model, cycles = frame.model, cycle_minutes(frame.line)
+    names = [pattern.name for pattern in frame.line.patterns]
+    needs: Any = pyo.Var(names, within=pyo.NonNegativeIntegers)
+    model.fleet_of = needs
+    model.fleet_covers_cycle = pyo.Constraint(model.services)
+    for service, (name, start) in enumerate(model.services):
+        rate = _trains_per_frequency(cycles[service // 2], frame.pools.most(1 << service))
+        needed = rate.numerator * frame.trains[service]
+        model.fleet_covers_cycle[name, start] = rate.denominator * model.fleet_of[name] >= needed
+    model.fleet_limit = pyo.Constraint(expr=sum(model.fleet_of.values()) <= limit.most)
+
+
+def _trains_per_frequency(cycle: float, most: float) -> Fraction:
+    """A small fraction that rounds up as cycle/60 does at every frequency up to `most`.
+
+    With whole coefficients, 5.0000004 trains cannot pass for 5 within the solver's tolerance.
+    """
+    frequencies = np.arange(1.0, min(max(most, 1), 3000) + 1)
+    trains = trains_for_cycle(frequencies, cycle)
+    tightest = np.argmin(trains / frequencies)
+    return Fraction(int(trains[tightest]), int(frequencies[tightest]))
+
+
+def _finite(bound: float) -> float | None:
+    return bound if math.isfinite(bound) else None
+
+
+FAMILIES = (frequency_ranges, allowed_frequencies, balance, fleet)

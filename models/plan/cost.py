@@ -1,0 +1,129 @@
+"""The cost of given plans, with no solver. A plan is a row of trains an hour by service."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from ...data.line.types import Floats, Line, Settings
+from ...data.preprocessing.delays import Delays, delays_at
+from ...data.preprocessing.journeys import Journey
+from ...data.preprocessing.routing import Pool, members
+from ...data.preprocessing.tables import PeriodTables
+
+SECTION_COSTS = ("left_behind", "incident_delay", "knock_on_delay")
+PASSENGER_COSTS = ("riding", "waiting", "transfer", *SECTION_COSTS)
+COSTS = (*PASSENGER_COSTS, "operating")
+_TIE_MINUTES = 1e-9
+
+
+def counted_costs(settings: Settings) -> tuple[str, ...]:
+    by_viewpoint = {"both": COSTS, "passenger": PASSENGER_COSTS, "operator": ("operating",)}
+    return by_viewpoint[settings.viewpoint]
+
+
+def plan_costs(tables: PeriodTables, plans: Floats) -> dict[str, Floats]:
+    """Money by kind of cost, for each plan. Not finite where a plan has no cost."""
+    planned = (plans @ tables.coverage).T
+    on_sections = section_minutes(tables, planned, section_delays(tables, planned))
+    waiting, transfer = _waiting_minutes(tables, plans)
+    minutes = {
+        "riding": np.full(len(plans), riding_minutes(tables)),
+        "waiting": waiting,
+        "transfer": transfer,
+        **{kind: each.sum(axis=0) for kind, each in on_sections.items()},
+    }
+    with np.errstate(invalid="ignore"):
+        money = {kind: each * tables.line.settings.value_of_time for kind, each in minutes.items()}
+    return money | {"operating": operating_costs(tables, plans).sum(axis=1)}
+
+
+def riding_minutes(tables: PeriodTables) -> float:
+    return float(tables.loads @ [section.minutes for section in tables.line.sections])
+
+
+def trip_costs(line: Line) -> Floats:
+    """The cost of one trip of each service."""
+    per_km, per_minute = line.settings.cost_per_train_km, line.settings.cost_per_train_hour / 60
+    return np.array(
+        [s.km * per_km + s.minutes * per_minute + s.pattern.cost_per_train for s in line.services]
+    )
+
+
+def operating_costs(tables: PeriodTables, plans: Floats) -> Floats:
+    """By plan and pattern."""
+    by_service = plans * trip_costs(tables.line) * tables.period.minutes / 60
+    runs = plans[:, ::2] + plans[:, 1::2] > 0
+    fixed = runs * np.array([pattern.fixed_cost for pattern in tables.line.patterns])
+    return by_service[:, ::2] + by_service[:, 1::2] + fixed
+
+
+def section_delays(tables: PeriodTables, planned: Floats) -> Delays:
+    """`planned` holds trains an hour by section (row) and plan (column)."""
+    table, columns = tables.delays, planned.astype(np.intp)
+    if (columns != planned).any() or columns.max() >= table.incident.shape[1]:
+        return delays_at(tables.line, tables.period, planned)
+    parts = (table.incident, table.knock_on, table.recovery)
+    return Delays(*(np.take_along_axis(part, columns, axis=1) for part in parts))
+
+
+def passengers_left_behind(tables: PeriodTables, planned: Floats) -> Floats:
+    places = tables.line.settings.train_capacity * planned * tables.period.minutes / 60
+    return np.maximum(0, tables.loads[:, None] - places)
+
+
+def section_minutes(tables: PeriodTables, planned: Floats, delays: Delays) -> dict[str, Floats]:
+    """Passenger-minutes that depend on one section's trains alone, by section and plan."""
+    settings, period = tables.line.settings, tables.period
+    left = passengers_left_behind(tables, planned)
+    exposed = (tables.loads + period.fixed_passengers)[:, None]
+    with np.errstate(invalid="ignore"):
+        return {
+            "left_behind": np.where(left > 0, (period.minutes / 2 + wait(planned)) * left, 0),
+            "incident_delay": delays.incident * settings.incident_weight * exposed,
+            "knock_on_delay": delays.knock_on * settings.knock_on_weight * exposed,
+        }
+
+
+def wait(trains_per_hour: Floats) -> Floats:
+    """Half the gap between trains, in minutes."""
+    with np.errstate(divide="ignore"):
+        return 30 / trains_per_hour
+
+
+def _waiting_minutes(tables: PeriodTables, plans: Floats) -> tuple[Floats, Floats]:
+    @cache
+    def wait_for(pool: Pool) -> Floats:
+        return wait(plans[:, members(pool)].sum(axis=1))
+
+    penalty = tables.line.settings.transfer_minutes
+    waiting, changes = np.zeros(len(plans)), np.zeros(len(plans))
+    if tables.line.settings.waiting == "sparsest_section":
+        for pools, passengers in tables.sparsest.items():
+            waiting += passengers * np.max([wait_for(pool) for pool in pools], axis=0)
+        return waiting, changes
+    for journey, passengers in tables.journeys.items():
+        minutes, chosen = _best_way(journey, wait_for, penalty)
+        waiting += passengers * (minutes - chosen * penalty)
+        changes += passengers * chosen
+    return waiting, (changes + tables.unavoidable_changes) * penalty
+
+
+def _best_way(
+    journey: Journey, wait_for: Callable[[Pool], Floats], penalty: float
+) -> tuple[Floats, Floats]:
+    """Least minutes of waiting and changing, and the changes made. A tie goes to fewer changes."""
+    best: dict[int, tuple[Floats, Floats]] = {}
+    for start, end, pool in journey:
+        minutes = wait_for(pool)
+        if start:
+            minutes, changes = best[start][0] + penalty + minutes, best[start][1] + 1
+        else:
+            changes = np.zeros(len(minutes))
+        if end in best:
+            known, known_changes = best[end]
+            better = minutes < known + np.where(changes < known_changes, 1, -1) * _TIE_MINUTES
+            minutes = np.where(better, minutes, known)
+            changes = np.where(better, changes, known_changes)
+        best[end] = minutes, changes
+    return best[max(best)]

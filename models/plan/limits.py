@@ -1,0 +1,138 @@
+"""Every limit on a plan, with the words that explain it.
+
+The MILP's bounds, the check of a given plan and the account of a clash all read this one list.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ...data.line.types import Floats, Line, total_key
+from ...data.preprocessing.delays import hard_limits, room_for_planned_trains
+from ...data.preprocessing.tables import PeriodTables
+
+Scope = Literal["section", "service", "balance", "fleet"]
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Limit:
+    """Bounds one quantity: planned trains an hour on a section or a service, the difference
+    between a pattern's directions, or the fleet. `index` says which of them."""
+
+    scope: Scope
+    index: int
+    subject: str
+    words: str
+    least: float = 0
+    most: float = math.inf
+    only: frozenset[float] | None = None
+    rules_out_cost: bool = False
+    """A plan that breaks it has no cost that can be stated."""
+
+    def allows(self, quantity: Floats) -> np.ndarray:
+        inside = (quantity >= self.least) & (quantity <= self.most)
+        return inside if self.only is None else inside & np.isin(quantity.round(6), list(self.only))
+
+
+def list_limits(tables: PeriodTables) -> tuple[Limit, ...]:
+    return (*_needs(tables), *_caps(tables), *_pattern_limits(tables.line))
+
+
+def measure(tables: PeriodTables, plans: Floats) -> dict[Scope, Floats]:
+    """The quantities that limits bound, with a row for each plan."""
+    return {
+        "section": plans @ tables.coverage,
+        "service": plans,
+        "balance": np.abs(plans[:, ::2] - plans[:, 1::2]),
+        "fleet": fleet_needed(tables.line, plans).sum(axis=1, keepdims=True),
+    }
+
+
+def cycle_minutes(line: Line) -> Floats:
+    """Each pattern's two running times and two turnarounds."""
+    minutes = np.array([service.minutes for service in line.services])
+    return minutes[::2] + minutes[1::2] + 2 * line.settings.turnaround_minutes
+
+
+def trains_for_cycle(frequency: Floats, minutes: Floats | float) -> Floats:
+    return np.abs(np.ceil(frequency * minutes / 60 - _ROUNDING))
+
+
+def fleet_needed(line: Line, plans: Floats) -> Floats:
+    return trains_for_cycle(np.maximum(plans[:, ::2], plans[:, 1::2]), cycle_minutes(line))
+
+
+def trains_an_hour(count: float) -> str:
+    return f"{count:g} train{'' if count == 1 else 's'} an hour"
+
+
+def _needs(tables: PeriodTables) -> Iterator[Limit]:
+    settings = tables.line.settings
+    must_fit = settings.crowding == "forbid" or settings.viewpoint == "operator"
+    places_per_train = settings.train_capacity * tables.period.minutes / 60
+    for index, section in enumerate(tables.line.sections):
+        name, load = str(section), float(tables.loads[index])
+        if load > 0:
+            riders = f"{load:,.0f}" if load >= 10 else f"{load:.2g}"
+            least = max(1, load / places_per_train - _ROUNDING) if must_fit else 1
+            words = f"needs {trains_an_hour(math.ceil(least))} to carry {riders} passengers"
+            yield Limit("section", index, name, words, least=least)
+        fewest = settings.min_frequency if section.min_frequency is None else section.min_frequency
+        if fewest and tables.pools[index]:
+            words = f"needs {trains_an_hour(fewest)} to meet min_frequency"
+            yield Limit("section", index, name, words, least=fewest)
+
+
+def _caps(tables: PeriodTables) -> Iterator[Limit]:
+    line, period, settings = tables.line, tables.period, tables.line.settings
+    limits, rooms = hard_limits(line).tolist(), room_for_planned_trains(line, period).tolist()
+    for index, section in enumerate(line.sections):
+        name, fixed = str(section), float(period.fixed_trains[index])
+        if not (tables.pools[index] or fixed):
+            continue
+        most = settings.max_frequency if section.max_frequency is None else section.max_frequency
+        if most is not None and tables.pools[index]:
+            yield Limit("section", index, name, f"max_frequency is {most}", most=most)
+        if settings.max_utilisation is not None:
+            room = settings.max_utilisation * section.capacity - fixed + _ROUNDING
+            cap = f"max_utilisation {settings.max_utilisation:g} of capacity {section.capacity:g}"
+            yield Limit("section", index, name, f"{cap} {_leaves(room, fixed)}", most=room)
+        cap = f"the hard limit of {limits[index]:.4g} trains (capacity plus margin)"
+        words = f"{cap} {_leaves(rooms[index], fixed)}"
+        yield Limit("section", index, name, words, most=rooms[index], rules_out_cost=True)
+        if totals := period.given_delays.get(index):
+            listed = ", ".join(f"{total:g}" for total in sorted(totals))
+            beside = f" (with {fixed:g} fixed trains counted in)" if fixed else ""
+            words = f"the delays sheet lists only the totals {listed}{beside}"
+            only = frozenset(total_key(total - fixed) for total in totals)
+            yield Limit("section", index, name, words, only=only, rules_out_cost=True)
+
+
+def _leaves(room: float, fixed: float) -> str:
+    if room < 0:
+        return f"is too low for the {fixed:g} fixed trains"
+    return f"leaves room for {math.floor(room)}" + (f" beside {fixed:g} fixed" if fixed else "")
+
+
+def _pattern_limits(line: Line) -> Iterator[Limit]:
+    for index, service in enumerate(line.services):
+        pattern, name = service.pattern, f"pattern {service}"
+        if pattern.fewest:
+            words = f"needs {trains_an_hour(pattern.fewest)} to meet its min"
+            yield Limit("service", index, name, words, least=pattern.fewest)
+        if pattern.most is not None:
+            yield Limit("service", index, name, f"max is {pattern.most}", most=pattern.most)
+        if pattern.frequencies:
+            only = frozenset({0, *pattern.frequencies})
+            words = f"frequencies allows only {', '.join(map(str, sorted(only)))}"
+            yield Limit("service", index, name, words, only=only)
+    if (most := line.settings.max_imbalance) != "any":
+        for index, pattern in enumerate(line.patterns):
+            words = f"max_imbalance is {most}"
+            yield Limit("balance", index, f"pattern {pattern.name}", words, most=most + _ROUNDING)
+    if (fleet := line.settings.fleet) is not None:
+        yield Limit("fleet", 0, "", f"fleet is {fleet}", most=fleet)

@@ -1,0 +1,158 @@
+"""The results of costing a plan, choosing one, and tabulating delays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import pandas as pd
+
+from ..record import RunRecord, records
+from . import frames
+from .assessment import Assessment
+from .cost import COSTS
+
+
+class CostedPlan:
+    """A plan for one or more periods, and what it costs. Sums are None if it has no finite cost."""
+
+    def __init__(self, periods: Sequence[Assessment], run: RunRecord) -> None:
+        self._periods = tuple(periods)
+        self.run = run
+
+    @cached_property
+    def plan(self) -> pd.DataFrame:
+        """A row for every pattern, direction and period."""
+        return frames.by_period(self._periods, frames.plan_columns)
+
+    @cached_property
+    def sections(self) -> pd.DataFrame:
+        """A row for every one-way section and period. `trains_per_hour` includes fixed trains."""
+        return frames.by_period(self._periods, frames.section_columns)
+
+    @cached_property
+    def period_costs(self) -> pd.DataFrame:
+        """A row for every period, with a column for each kind of cost."""
+        return frames.by_period(self._periods, frames.cost_columns)
+
+    @cached_property
+    def fleet(self) -> pd.DataFrame:
+        """The trains that each pattern needs in each period."""
+        return frames.by_period(self._periods, frames.fleet_columns)
+
+    @property
+    def fleet_needed(self) -> int:
+        """The trains needed in the period that needs most."""
+        return int(self.fleet["trains"].to_numpy().reshape(len(self._periods), -1).sum(1).max())
+
+    @cached_property
+    def costs(self) -> dict[str, float] | None:
+        """Money by kind of cost, over all periods."""
+        known = [each.costs for each in self._periods if each.costs is not None]
+        if len(known) < len(self._periods):
+            return None
+        return {kind: sum(costs[kind] for costs in known) for kind in COSTS}
+
+    @property
+    def total_cost(self) -> float | None:
+        return None if self.costs is None else sum(self.costs.values())
+
+    @property
+    def objective(self) -> float | None:
+        """The part of the total cost that the viewpoint counts."""
+        return None if self.costs is None else sum(each.objective for each in self._periods)
+
+    @property
+    def broken_limits(self) -> tuple[str, ...]:
+        return tuple(_dated(each, text) for each in self._periods for text in each.broken_limits)
+
+    @property
+    def no_cost_reason(self) -> str | None:
+        reasons = (
+            _dated(each, each.no_cost_reason) for each in self._periods if each.no_cost_reason
+        )
+        return next(reasons, None)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "objective": self.objective,
+            "total_cost": self.total_cost,
+            "costs": self.costs,
+            "no_cost_reason": self.no_cost_reason,
+            "broken_limits": list(self.broken_limits),
+            "fleet_needed": self.fleet_needed,
+            "plan": records(self.plan),
+            "sections": records(self.sections),
+        }
+
+    def __repr__(self) -> str:
+        cost = self.no_cost_reason or f"total cost {self.total_cost:,.2f}"
+        plan = self.plan[["period", "pattern", "from", "to", "trains_per_hour"]]
+        table = plan.dropna(axis=1, how="all").to_string(index=False, max_rows=24)
+        return f"{self._title()}: {cost}\n{table}"
+
+    def _title(self) -> str:
+        return f"Plan for {self.run.input}"
+
+
+class PlanResult(CostedPlan):
+    """The best plan found. `gap` bounds how much better one could be, as a share of the
+    objective less riding time, which no plan changes."""
+
+    def __init__(
+        self,
+        periods: Sequence[Assessment],
+        run: RunRecord,
+        *,
+        status: Literal["optimal", "time_limit"],
+        gap: float,
+        method: str,
+        current: CostedPlan | None,
+    ) -> None:
+        super().__init__(periods, run)
+        self.status, self.gap, self.method = status, gap, method
+        self.current = current
+        """Today's plan, over the periods for which the input gives one."""
+
+    @property
+    def saving(self) -> float | None:
+        """The total cost of `current` less this plan's, over the periods that `current` has."""
+        if self.current is None or self.current.total_cost is None:
+            return None
+        compared = [each for each in self._periods if each.tables.period.current is not None]
+        return self.current.total_cost - (CostedPlan(compared, self.run).total_cost or 0)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `plan --json` prints."""
+        chosen = super().to_dict()
+        del chosen["no_cost_reason"], chosen["broken_limits"]
+        return {
+            "status": self.status,
+            "gap": self.gap,
+            **chosen,
+            "currency": self.run.settings["currency"],
+            "current": None if self.current is None else self.current.to_dict(),
+            "saving": self.saving,
+            "warnings": list(self.run.warnings),
+        }
+
+    def _title(self) -> str:
+        proof = (
+            "Best plan" if self.status == "optimal" else f"Plan within {self.gap:.2%} of the best"
+        )
+        return f"{proof} for {self.run.input}"
+
+
+@dataclass(frozen=True, eq=False)
+class DelayResult:
+    delays: pd.DataFrame
+    """A `delays` sheet: minutes per passenger by section, period and total trains an hour."""
+    run: RunRecord
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"delays": records(self.delays), "warnings": list(self.run.warnings)}
+
+
+def _dated(plan: Assessment, text: str) -> str:
+    name = plan.tables.period.name
+    return text if name is None else f"{name}: {text}"

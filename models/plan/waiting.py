@@ -1,0 +1,189 @@
+"""Waiting and changing in the MILP. Symbols are listed in `frame`.
+
+Each group g of passengers is charged a table of one pool's frequency, which is exact for most
+groups and never too high. The variable e[g] ≥ 0 (`extra_minutes`) makes up any difference.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyomo.core as pyo
+
+from ...data.line.types import Floats
+from ...data.preprocessing.journeys import Journey, Leg, possible_legs, reverse
+from ...data.preprocessing.routing import Pool, members
+from .cost import wait
+from .frame import Frame, Term, linear
+
+_NEGLIGIBLE_MINUTES = 1e-9
+
+
+def sparsest_section_wait(frame: Frame) -> None:
+    """A group waits as on the sparsest of the zones S₁, S₂, … on its way.
+
+    minutes[g] = w(S₁) + e[g]        minutes[g] ≥ w(Sᵢ)        w(S) = Σₖ 30/k · z[S, k]
+    """
+    groups: dict[tuple[Pool, ...], float] = defaultdict(float)
+    for pools, passengers in frame.tables.sparsest.items():
+        groups[tuple(sorted({frame.pools.merged(pool) for pool in pools}))] += passengers
+    model, tables = frame.model, _Tables(frame)
+    model.sparsest_wait = pyo.Constraint(pyo.Any)
+    for group, ((first, *others), passengers) in enumerate(groups.items()):
+        minutes = tables.add(group, passengers, first, wait(frame.levels(first)), bool(others))
+        for pool in others:
+            waits = frame.table(pool, wait(frame.levels(pool)))
+            model.sparsest_wait[group, pool] = linear(minutes) >= linear(waits)
+    tables.charge()
+
+
+class _Choice(NamedTuple):
+    """A group that may do better by changing trains."""
+
+    journey: Journey
+    direct: Pool
+    table: dict[int, float]
+    minutes: list[Term]
+
+
+class JourneyWait:
+    """The `journey` rule: a group takes the least of direct wait and any way with changes.
+
+        minutes[g] = Σₖ min(30/k, a[g]) · z[direct pool, k] + e[g]
+
+    a[g] is the best that changing could be under any plan. For groups with a choice, either
+    `add_flows` makes this exact everywhere, or `add_cuts` makes it exact at a given plan. Cuts
+    keep the model far smaller, and a few rounds of them are usually enough.
+    """
+
+    def __init__(self, frame: Frame) -> None:
+        self._frame, self._penalty = frame, frame.settings.transfer_minutes
+        self._choices: dict[int, _Choice] = {}
+        self._cuts_made: set[tuple[int, tuple[float, ...]]] = set()
+        tables = _Tables(frame)
+        for group, (journey, passengers) in enumerate(_merged_journeys(frame).items()):
+            direct = max(leg for leg in journey if leg.start == 0)
+            others = tuple(leg for leg in journey if leg != direct)
+            changing = self._to_go(others, frame.pools.most)[0] if others else math.inf
+            table = np.minimum(wait(frame.levels(direct.services)), changing)
+            has_choice = bool(wait(frame.levels(direct.services))[0] > changing)
+            minutes = tables.add(group, passengers, direct.services, table, has_choice)
+            if has_choice:
+                by_level = dict(zip(frame.pools.levels(direct.services), table, strict=True))
+                self._choices[group] = _Choice(journey, direct.services, by_level, minutes)
+        tables.charge()
+        unavoidable = frame.tables.unavoidable_changes * self._penalty
+        frame.cost_constants["waiting"] += unavoidable * frame.settings.value_of_time
+        frame.model.journey_cut = pyo.ConstraintList()
+
+    def add_flows(self) -> None:
+        """A unit of flow y[g, leg, k] (`leg_share`) crosses the journey on legs at their level.
+
+        flow in = flow out at each place        y[g, leg, k] ≤ z[pool of leg, k]
+        minutes[g] ≥ Σ (30/k + transfer_minutes if the leg follows a change) · y[g, leg, k]
+        """
+        model = self._frame.model
+        model.leg_share = pyo.Var(pyo.Any, dense=False, within=pyo.NonNegativeReals)
+        model.leg_at_level = pyo.Constraint(pyo.Any)
+        model.journey_flow = pyo.Constraint(pyo.Any)
+        model.journey_minutes = pyo.Constraint(pyo.Any)
+        for group, choice in self._choices.items():
+            leaving: dict[int, list[Term]] = defaultdict(list)
+            spent: list[Term] = []
+            for start, end, pool in choice.journey:
+                for k, z in self._frame.at_level(pool).items():
+                    if k:
+                        share = model.leg_share[group, start, end, k]
+                        model.leg_at_level[group, start, end, k] = share <= z
+                        leaving[start].append((1, share))
+                        leaving[end].append((-1, share))
+                        spent.append((30 / k + (self._penalty if start else 0), share))
+            last = max(leg.end for leg in choice.journey)
+            for place, terms in leaving.items():
+                if place != last:
+                    model.journey_flow[group, place] = linear(terms) == int(place == 0)
+            model.journey_minutes[group] = linear(choice.minutes) >= linear(spent)
+
+    def add_cuts(self, plan: Floats) -> int:
+        """Corrects every group that is undercharged at `plan`, and returns how many were.
+
+        With π the minutes still to go from each place under that plan, the flow's dual gives
+
+            minutes[g] ≥ π[0] − Σ max(0, π[start] − π[end] − transfer_minutes − 30/k) · z[pool, k]
+
+        over all legs and levels: a journey only gets better if some leg does.
+        """
+        frequencies: dict[Pool, float] = {}
+
+        def frequency(pool: Pool) -> float:
+            if pool not in frequencies:
+                frequencies[pool] = float(plan[members(pool)].sum())
+            return frequencies[pool]
+
+        before = len(self._cuts_made)
+        for group, choice in self._choices.items():
+            to_go = self._to_go(choice.journey, frequency)
+            cut = group, tuple(frequency(leg.services) for leg in choice.journey)
+            charged = choice.table[round(frequency(choice.direct))]
+            if to_go[0] > charged + _NEGLIGIBLE_MINUTES and cut not in self._cuts_made:
+                self._cuts_made.add(cut)
+                gains = self._gains(choice, to_go)
+                self._frame.model.journey_cut.add(linear(choice.minutes + gains) >= to_go[0])
+        return len(self._cuts_made) - before
+
+    def _gains(self, choice: _Choice, to_go: dict[int, float]) -> list[Term]:
+        most_to_gain = to_go[0] - min(choice.table.values())
+        gains: list[Term] = []
+        for start, end, pool in choice.journey:
+            # The first place is never worth more than π[0], so neither need the others be.
+            slack = min(to_go[start], to_go[0]) - min(to_go[end], to_go[0]) - self._penalty
+            for k, z in reversed(self._frame.at_level(pool).items()):
+                if not k or slack - 30 / k <= _NEGLIGIBLE_MINUTES:
+                    break
+                gains.append((min(slack - 30 / k, most_to_gain), z))
+        return gains
+
+    def _to_go(self, legs: Journey, frequency: Callable[[Pool], float]) -> dict[int, float]:
+        """Least minutes from each place to the end, each leg paying a change but the last."""
+        to_go = {max(leg.end for leg in legs): -self._penalty}
+        for start, end, pool in reversed(legs):
+            trains = frequency(pool)
+            minutes = to_go[end] + self._penalty + 30 / trains if trains else math.inf
+            to_go[start] = min(to_go.get(start, math.inf), minutes)
+        return to_go
+
+
+def _merged_journeys(frame: Frame) -> dict[Journey, float]:
+    """In a balanced plan, a journey costs the same as its way back."""
+    journeys: dict[Journey, float] = defaultdict(float)
+    for part, passengers in frame.tables.parts.items():
+        legs = possible_legs(min(part, reverse(part)) if frame.pools.balanced else part)
+        journeys[tuple(Leg(a, b, frame.pools.merged(pool)) for a, b, pool in legs)] += passengers
+    return journeys
+
+
+class _Tables:
+    """Sums the groups' tables by pool, so that each binary enters the objective once."""
+
+    def __init__(self, frame: Frame) -> None:
+        self._frame = frame
+        self._money: dict[Pool, Any] = defaultdict(float)
+        frame.model.extra_minutes = pyo.Var(pyo.Any, dense=False, within=pyo.NonNegativeReals)
+
+    def add(
+        self, group: int, passengers: float, pool: Pool, table: Floats, with_extra: bool
+    ) -> list[Term]:
+        """Returns the terms of minutes[g], if the group has an extra."""
+        worth = passengers * self._frame.settings.value_of_time
+        self._money[pool] += worth * table
+        if not with_extra:
+            return []
+        extra = self._frame.model.extra_minutes[group]
+        self._frame.cost_terms["waiting"].append((worth, extra))
+        return [(1, extra), *self._frame.table(pool, table)]
+
+    def charge(self) -> None:
+        for pool, money in self._money.items():
+            self._frame.charge("waiting", pool, money)

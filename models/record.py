@@ -1,0 +1,35 @@
+"""What every result says about how it was made."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class RunRecord:
+    version: str
+    input: str
+    sha256: str
+    settings: Mapping[str, Any]
+    """Every setting, with defaults filled in."""
+    seconds: float
+    warnings: tuple[str, ...] = ()
+    seed: int | None = None
+    files: tuple[Path, ...] = field(default=(), repr=False)
+
+
+def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
+    """Rows for JSON, which has no NaN and no infinity: both become null."""
+    names = [str(name) for name in frame.columns]
+    columns = [[finite_or_none(value) for value in frame[name].tolist()] for name in names]
+    return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def finite_or_none(value: Any) -> Any:
+    if value is pd.NA or (isinstance(value, float) and not math.isfinite(value)):
+        return None
+    return value

@@ -1,0 +1,94 @@
+"""HiGHS through Pyomo, with guards against the ways it can be confidently wrong."""
+
+import math
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import highspy
+import pyomo.core as pyo
+from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
+from pyomo.contrib.solver.solvers.highs import Highs
+from pyomo.repn import generate_standard_repn
+
+from .errors import SolverError
+
+GAP = 1e-7
+# From this size on, HiGHS refuses the whole matrix, and Pyomo then solves a model with no rows.
+_TOO_LARGE = 1e15
+# Two threads of one process that solve at once hang.
+_ONE_AT_A_TIME = threading.Lock()
+
+Status = Literal["optimal", "infeasible", "time_limit"]
+_STATUSES: dict[TerminationCondition, Status] = {
+    TerminationCondition.convergenceCriteriaSatisfied: "optimal",
+    TerminationCondition.provenInfeasible: "infeasible",
+    TerminationCondition.maxTimeLimit: "time_limit",
+}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: Status
+    objective: float | None
+    """None when no solution was found. The model's variables then hold None as well."""
+    bound: float
+
+
+def solve(
+    model: Any,
+    *,
+    seconds: float | None = None,
+    gap: float = GAP,
+    options: Mapping[str, Any] | None = None,
+) -> Outcome:
+    """Minimises, and loads the best solution into the model."""
+    _check_options(options or {})
+    _check_magnitudes(model)
+    with _ONE_AT_A_TIME:
+        # A new solver each time, since limits and options stick to an old one.
+        results: Any = Highs().solve(
+            model,
+            load_solutions=False,
+            raise_exception_on_nonoptimal_result=False,
+            time_limit=None if seconds is None else max(seconds, 0.0),
+            rel_gap=gap,
+            abs_gap=1e-9,
+            threads=1,
+            solver_options=dict(options or {}),
+        )
+    status = _STATUSES.get(results.termination_condition)
+    if status is None:
+        raise SolverError(f"HiGHS stopped without an answer: {results.termination_condition.name}.")
+    bound = -math.inf if results.objective_bound is None else results.objective_bound
+    if results.solution_status in (SolutionStatus.optimal, SolutionStatus.feasible):
+        results.solution_loader.load_vars()
+        return Outcome(status, results.incumbent_objective or 0.0, bound)
+    for variable in model.component_data_objects(pyo.Var):
+        if not variable.fixed:
+            variable.value = None
+    return Outcome(status, None, bound)
+
+
+def _check_options(options: Mapping[str, Any]) -> None:
+    """Pyomo drops an option that HiGHS does not know without a word."""
+    trial = highspy.Highs()
+    trial.setOptionValue("output_flag", False)
+    for name, value in options.items():
+        if trial.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise SolverError(f"HiGHS has no option {name} = {value!r}.")
+
+
+def _check_magnitudes(model: Any) -> None:
+    for part in model.component_data_objects((pyo.Constraint, pyo.Objective), active=True):
+        body = part.expr if part.ctype is pyo.Objective else part.body
+        terms: Any = generate_standard_repn(body, quadratic=False)
+        if not terms.is_linear() and not terms.is_constant():
+            raise SolverError(f"{part.name} is not linear.")
+        for number in (terms.constant, *terms.linear_coefs):
+            if not abs(number) < _TOO_LARGE:
+                raise SolverError(
+                    f"{part.name} holds the number {number:g}, which HiGHS cannot work with. "
+                    "Look for an input that is far too large or too small."
+                )

@@ -1,0 +1,1 @@
+"""Finding the best service plan for one period, or why there is none."""

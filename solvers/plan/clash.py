@@ -1,0 +1,91 @@
+"""Why no plan exists: a smallest set of limits that cannot all hold."""
+
+from collections.abc import Sequence
+
+import pyomo.core as pyo
+
+from ...data.preprocessing.tables import PeriodTables
+from ...models.plan.formulation import allowed_plans
+from ...models.plan.limits import Limit
+from ...models.plan.pools import EmptyRangeError, pool_of
+from ...models.plan.wording import clash
+from .. import highs
+
+_MOST_CLASHES = 3
+
+
+def explain_clashes(tables: PeriodTables, limits: Sequence[Limit]) -> list[str]:
+    """A sentence for each of up to three separate clashes; none if a plan exists."""
+    sentences: list[str] = []
+    left = _tightest(tables, limits)
+    while len(sentences) < _MOST_CLASHES and not _feasible(tables, left):
+        core = _on_one_section(tables, left) or _irreducible(tables, left)
+        short_of_trains = any(limit.scope == "fleet" for limit in core)
+        sentences.append(clash(core, _smallest_fleet(tables, limits) if short_of_trains else None))
+        if short_of_trains:
+            break
+        left = [limit for limit in left if limit not in core]
+    return sentences
+
+
+def _tightest(tables: PeriodTables, limits: Sequence[Limit]) -> list[Limit]:
+    """Of the limits on one sum of frequencies, a clash needs only the tightest on each side."""
+    kept: dict[object, Limit] = {}
+    for limit in limits:
+        pool = pool_of(tables, limit)
+        side = limit if pool is None or limit.only is not None else (pool, limit.least > 0)
+        known = kept.setdefault(side, limit)
+        if (limit.least, -limit.most) > (known.least, -known.most):
+            kept[side] = limit
+    # A cap that is as tight on the very section in need makes the plainer sentence.
+    needs = {pool_of(tables, each): each for each in kept.values() if each.least > 0}
+    for limit in limits:
+        pool = pool_of(tables, limit)
+        cap, need = kept.get((pool, False)), needs.get(pool)
+        if cap and need and limit.subject == need.subject and limit.most // 1 == cap.most // 1:
+            kept[pool, False] = limit
+    return list(kept.values())
+
+
+def _on_one_section(tables: PeriodTables, limits: Sequence[Limit]) -> list[Limit]:
+    """The simplest clash, with the greatest need first: one need against one cap."""
+    caps = {pool_of(tables, each): each for each in limits if each.most < float("inf")}
+    for need in sorted(limits, key=lambda each: -each.least):
+        cap = caps.get(pool_of(tables, need))
+        if need.least > 0 and cap is not None and 0 <= cap.most // 1 < need.least:
+            return [need, cap]
+    return []
+
+
+def _irreducible(tables: PeriodTables, limits: Sequence[Limit]) -> list[Limit]:
+    """Drops ever smaller runs of limits for as long as the rest still clash."""
+    core, size = list(limits), len(limits)
+    while size > 1:
+        size, first = (size + 1) // 2, 0
+        while first < len(core):
+            rest = core[:first] + core[first + size :]
+            if _feasible(tables, rest):
+                first += size
+            else:
+                core = rest
+    return core
+
+
+def _feasible(tables: PeriodTables, limits: Sequence[Limit]) -> bool:
+    try:
+        frame = allowed_plans(tables, limits)
+    except EmptyRangeError:
+        return False
+    frame.model.objective = pyo.Objective(expr=sum(frame.trains))
+    return highs.solve(frame.model, gap=1).status == "optimal"
+
+
+def _smallest_fleet(tables: PeriodTables, limits: Sequence[Limit]) -> int | None:
+    try:
+        model = allowed_plans(tables, limits).model
+    except EmptyRangeError:
+        return None
+    model.fleet_limit.deactivate()
+    model.objective = pyo.Objective(expr=sum(model.fleet_of.values()))
+    outcome = highs.solve(model, seconds=10)
+    return round(outcome.objective or 0) if outcome.status == "optimal" else None

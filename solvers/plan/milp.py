@@ -1,0 +1,78 @@
+"""The best plan for one period by HiGHS, re-checked without it."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ...data.preprocessing.tables import PeriodTables
+from ...models.plan.assessment import Assessment, assess
+from ...models.plan.formulation import Formulation
+from ...models.plan.limits import Limit
+from ...models.plan.pools import EmptyRangeError
+from .. import highs
+from ..errors import InfeasibleError, SolverError
+from .clash import explain_clashes
+from .solution import Deadline, Solution
+
+# The model is already reduced and its relaxation is tight. On the benchmarks, presolve and the
+# sub-MIP heuristics take about ten times as long as the search that they shorten.
+OPTIONS = {
+    "presolve": "off",
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+_AGREEMENT = 10 * highs.GAP
+
+Extension = Callable[[Any], object]
+
+
+def solve_milp(
+    tables: PeriodTables,
+    limits: Sequence[Limit],
+    deadline: Deadline,
+    extend: Extension | None = None,
+) -> Solution | None:
+    """None if time ran out with no plan. `extend` may add constraints to the Pyomo model."""
+    try:
+        formulation = Formulation(tables, limits, complete=False)
+    except EmptyRangeError:
+        raise InfeasibleError(explain_clashes(tables, limits)) from None
+    if extend is not None:
+        extend(formulation.model)
+    best: Assessment | None = None
+    bound = formulation.money(0)
+    while True:
+        outcome = highs.solve(formulation.model, seconds=deadline.seconds_left(), options=OPTIONS)
+        if outcome.status == "infeasible":
+            reasons = explain_clashes(tables, limits)
+            raise InfeasibleError(reasons or ["the added constraints rule out every plan"])
+        bound = max(bound, formulation.money(outcome.bound))
+        if outcome.objective is None:
+            return None if best is None else Solution(best, False, bound)
+        found = assess(tables, limits, formulation.plan())
+        if found.broken_limits:
+            raise SolverError(
+                f"HiGHS returned a plan that breaks a limit: {found.broken_limits[0]}."
+            )
+        best = found if best is None or found.objective <= best.objective else best
+        if outcome.status == "time_limit":
+            return Solution(best, False, bound)
+        if not formulation.tighten(found.trains):
+            _check_cost(found, formulation, outcome.objective)
+            return Solution(found, True, min(bound, found.objective))
+
+
+def _check_cost(plan: Assessment, formulation: Formulation, objective: float) -> None:
+    claimed = formulation.money(objective)
+    tolerance = _AGREEMENT * (claimed - formulation.money(0)) + 1e-9 * plan.objective
+    if (
+        not abs(plan.objective - claimed)
+        <= tolerance + 1e-6 / formulation.model.objective_scale.value
+    ):
+        raise SolverError(
+            f"The model prices its plan at {claimed:,.10g}, but the plan costs "
+            f"{plan.objective:,.10g}, so it is not proven best. Look for inputs of wildly "
+            "different sizes, or for an extension that changes the objective."
+        )

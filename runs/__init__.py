@@ -1,1 +1,51 @@
-"""The Python API."""
+"""The Python API. The names listed here are public; all else in the package may change.
+
+They are imported on first use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..data.errors import InputError as InputError
+    from ..data.errors import RailbalanceError as RailbalanceError
+    from ..models.checked import CheckResult as CheckResult
+    from ..models.plan.result import CostedPlan as CostedPlan
+    from ..models.plan.result import DelayResult as DelayResult
+    from ..models.plan.result import PlanResult as PlanResult
+    from ..solvers.errors import InfeasibleError as InfeasibleError
+    from ..solvers.errors import SolverError as SolverError
+    from ..solvers.errors import TimeLimitError as TimeLimitError
+    from .jobs.check import check as check
+    from .jobs.delays import delays as delays
+    from .jobs.plan import cost_plan as cost_plan
+    from .jobs.plan import plan as plan
+    from .jobs.plan import plan_model as plan_model
+    from .jobs.save import save as save
+    from .jobs.template import template as template
+    from .output.files import OutputError as OutputError
+
+_NAMES_BY_MODULE = {
+    ".jobs.plan": ("plan", "cost_plan", "plan_model"),
+    ".jobs.delays": ("delays",),
+    ".jobs.check": ("check",),
+    ".jobs.template": ("template",),
+    ".jobs.save": ("save",),
+    "..models.plan.result": ("PlanResult", "CostedPlan", "DelayResult"),
+    "..models.checked": ("CheckResult",),
+    "..data.errors": ("RailbalanceError", "InputError"),
+    "..solvers.errors": ("InfeasibleError", "TimeLimitError", "SolverError"),
+    ".output.files": ("OutputError",),
+}
+_MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
+__all__ = list(_MODULE_OF)  # pyright: ignore[reportUnsupportedDunderAll]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_MODULE_OF[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(_MODULE_OF)

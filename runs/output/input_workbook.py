@@ -47,12 +47,16 @@ def write_input_workbook(
     draft.save(path, inputs)
 
 
-def write_input_sheets(path: Path, sheets: Tables, inputs: Iterable[Path] = ()) -> None:
+def write_input_sheets(
+    path: Path, sheets: Tables, inputs: Iterable[Path] = (), results: Iterable[ResultSheet] = ()
+) -> None:
     """Writes some input sheets on their own, to be copied into a full workbook."""
     draft = DraftWorkbook()
     for sheet, frame in sheets:
         draft.add(_data_sheet(sheet, _complete(sheet, frame)))
     _add_settings(draft, (), {})
+    for result in results:
+        draft.add(result)
     draft.save(path, inputs)
 
 

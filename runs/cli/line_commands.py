@@ -1,0 +1,64 @@
+"""The commands that work on a line."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from .options import Input, Json, Out, PeriodName, Set, TimeLimit, assignments
+from .outcome import clean_exits, deliver
+from .progress import progress_line
+
+commands = typer.Typer()
+
+
+@commands.command(epilog="Example: railbalance plan metro --set value_of_time=3")
+def plan(
+    source: Input,
+    settings: Set = None,
+    period: PeriodName = None,
+    time_limit: TimeLimit = None,
+    method: Annotated[
+        Literal["milp", "enumerate"],
+        typer.Option(help="enumerate costs every plan, as a check on small inputs."),
+    ] = "milp",
+    write_model: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write the MILP, as .lp or .mps.")
+    ] = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Choose the trains an hour on each pattern that cost least."""
+    with clean_exits(as_json):
+        from ..jobs.plan import plan
+        from .plan_summary import describe_plan
+
+        with progress_line() as progress:
+            result = plan(
+                source,
+                settings=assignments(settings),
+                period=period,
+                time_limit=time_limit,
+                method=method,
+                write_model=write_model,
+                progress=progress,
+            )
+        deliver(result, as_json, out, describe_plan)
+
+
+@commands.command(epilog="Example: railbalance delays metro --out tables")
+def delays(
+    source: Input,
+    settings: Set = None,
+    period: PeriodName = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Tabulate delay and recovery time by section and train count, as a delays sheet."""
+    with clean_exits(as_json):
+        from ..jobs.delays import delays
+        from .plan_summary import describe_delays
+
+        with progress_line():
+            result = delays(source, settings=assignments(settings), period=period)
+        deliver(result, as_json, out, describe_delays)

@@ -1,0 +1,46 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ...data.errors import InputError
+
+Input = Annotated[
+    str,
+    typer.Argument(
+        metavar="INPUT",
+        help="A workbook, a folder of CSV files, or a bundled case such as metro.",
+        show_default=False,
+    ),
+]
+Set = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Override a setting. May be repeated."),
+]
+Out = Annotated[
+    Path | None,
+    typer.Option(metavar="FOLDER", help="Where results go.", show_default="<input name>-results"),
+]
+Json = Annotated[
+    bool, typer.Option("--json", help="Print one JSON object. Files are written only with --out.")
+]
+PeriodName = Annotated[
+    str | None, typer.Option("--period", metavar="NAME", help="Only this period.")
+]
+TimeLimit = Annotated[
+    float | None,
+    typer.Option(metavar="SECONDS", help="Stop searching then, with the best answer so far."),
+]
+
+
+def assignments(texts: list[str] | None, option: str = "--set") -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for text in texts or ():
+        name, equals, value = text.partition("=")
+        if not equals or not name.strip():
+            raise InputError(f"{option} '{text}' is not of the form NAME=VALUE.")
+        if pairs.setdefault(name.strip(), value) != value:
+            raise InputError(f"{option} gives {name.strip()} twice. Keep one.")
+    return pairs

@@ -1,0 +1,77 @@
+"""How every command ends: with a result and its files, or with a message and an exit code."""
+
+import json
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from ...data.errors import InputError, RailbalanceError
+from ..output.files import OutputError
+from .console import complain, say
+
+_INTERRUPTED = 130
+_STATUS_BY_EXIT_CODE = {3: "infeasible", 4: "time_limit"}
+
+
+@contextmanager
+def clean_exits(as_json: bool = False) -> Iterator[None]:
+    try:
+        yield
+    except RailbalanceError as error:
+        complain("Error", error)
+        if as_json:
+            print(json.dumps(_as_dict(error)))
+        raise typer.Exit(error.exit_code) from None
+    except KeyboardInterrupt:
+        complain("Interrupted", "earlier results are as they were.")
+        raise typer.Exit(_INTERRUPTED) from None
+
+
+def _as_dict(error: RailbalanceError) -> dict[str, Any]:
+    report: dict[str, Any] = {
+        "status": _STATUS_BY_EXIT_CODE.get(error.exit_code, "error"),
+        "error": str(error),
+    }
+    if isinstance(error, InputError):
+        report["problems"] = [vars(problem) for problem in error.problems]
+    return report
+
+
+def show(result: Any, as_json: bool, describe: Callable[[Any], None]) -> None:
+    for warning in result.run.warnings:
+        complain("Warning", warning)
+    if as_json:
+        print(json.dumps(result.to_dict(), allow_nan=False))
+    else:
+        describe(result)
+
+
+def deliver(result: Any, as_json: bool, out: Path | None, describe: Callable[[Any], None]) -> None:
+    """Shows the result before saving it, so that a file that cannot be written loses nothing."""
+    from ..jobs.save import save
+
+    show(result, as_json, describe)
+    if as_json and out is None:
+        return
+    try:
+        written = save(result, out or Path(f"{result.run.input}-results"))
+    except OutputError as error:
+        complain("Error", error)
+        _rescue(result)
+        raise typer.Exit(error.exit_code) from None
+    if not as_json:
+        say(f"\nWrote {' and '.join(map(str, written))}")
+
+
+def _rescue(result: Any) -> None:
+    from ..jobs.save import save
+
+    try:
+        written = save(result, tempfile.mkdtemp(prefix="railbalance-"))
+    except (OutputError, OSError):
+        return
+    complain("Saved instead", " and ".join(map(str, written)))

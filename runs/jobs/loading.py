@@ -1,0 +1,69 @@
+"""Reading a line for any job, and recording how a result was made."""
+
+import time
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+
+from ...data.book import Book
+from ...data.errors import InputError, Problem
+from ...data.line import Line, build_line
+from ...data.preprocessing.tables import PeriodTables, prepare
+from ...data.reading import Source, read_book
+from ...data.reading.labels import name_key, nearest
+from ...data.sheets import LINE
+from ...models.record import RunRecord
+
+Overrides = Mapping[str, object] | None
+
+
+@dataclass(frozen=True, eq=False)
+class LoadedLine:
+    book: Book
+    line: Line
+    periods: tuple[PeriodTables, ...]
+    started: float
+
+    def record(self) -> RunRecord:
+        return record(self.book, self.started, self.line.warnings)
+
+
+def load_line(source: Source, settings: Overrides, period: str | None = None) -> LoadedLine:
+    started = time.perf_counter()
+    return from_book(read_book(source, LINE, settings), period, started)
+
+
+def from_book(book: Book, period: str | None, started: float) -> LoadedLine:
+    line = build_line(book)
+    periods = prepare(line)
+    return LoadedLine(book, line, periods if period is None else _only(periods, period), started)
+
+
+def record(book: Book, started: float, warnings: Iterable[Problem]) -> RunRecord:
+    return RunRecord(
+        version=_version(),
+        input=book.name,
+        sha256=book.sha256,
+        settings=dict(book.settings),
+        seconds=time.perf_counter() - started,
+        warnings=tuple(map(str, warnings)),
+        files=book.paths,
+    )
+
+
+@cache
+def _version() -> str:
+    return version("railbalance")
+
+
+def _only(periods: tuple[PeriodTables, ...], wanted: str) -> tuple[PeriodTables, ...]:
+    named = {each.period.name: each for each in periods if each.period.name is not None}
+    for name, tables in named.items():
+        # The second form lets 7:00 find 07:00.
+        if name_key(name) in (name_key(str(wanted)), name_key(f"0{wanted}")):
+            return (tables,)
+    guess = nearest(str(wanted), named)
+    hint = f" Did you mean '{guess}'?" if guess else ""
+    known = f"The periods are {', '.join(named)}." if named else "This input names no periods."
+    raise InputError(f"There is no period '{wanted}'.{hint} {known}")

@@ -1,0 +1,144 @@
+"""Choosing a service plan, costing a given one, and handing out the model."""
+
+import os
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, Literal
+
+import pandas as pd
+
+from ...data.errors import InputError
+from ...data.preprocessing.tables import PeriodTables
+from ...data.reading import Source, read_book
+from ...data.sheets import LINE
+from ...models.plan.assessment import Assessment, assess
+from ...models.plan.cost import counted_costs
+from ...models.plan.formulation import Formulation
+from ...models.plan.limits import list_limits
+from ...models.plan.pools import EmptyRangeError
+from ...models.plan.result import CostedPlan, PlanResult
+from ...solvers.errors import InfeasibleError
+from ...solvers.plan.clash import explain_clashes
+from ...solvers.plan.enumeration import enumerate_plans
+from ...solvers.plan.milp import Extension, solve_milp
+from ...solvers.plan.periods import Progress, Search, solve_periods
+from ...solvers.plan.solution import Deadline, Solution
+from ..output.model_file import check_model_path, write_models
+from .loading import LoadedLine, Overrides, from_book, load_line
+
+
+def plan(
+    source: Source,
+    *,
+    settings: Overrides = None,
+    period: str | None = None,
+    time_limit: float | None = None,
+    method: Literal["milp", "enumerate"] = "milp",
+    extend: Extension | None = None,
+    write_model: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> PlanResult:
+    """The trains an hour on each pattern that cost least.
+
+    `source` is a workbook, a folder of CSV files, a bundled case's name or a mapping of sheet
+    names to DataFrames, and `settings` override its own. After `time_limit` seconds of search the
+    best plan so far is returned with its gap. `extend` is called with each period's Pyomo model,
+    to add constraints. `write_model` names an .lp or .mps file. `progress` is told what is being
+    done, and how many of how many steps are finished.
+
+    Raises InputError, InfeasibleError, or TimeLimitError if time runs out with no plan.
+    """
+    search = _search(method, extend)
+    if time_limit is not None and not time_limit >= 0:
+        raise InputError(f"The time limit is {time_limit}. Give a number of seconds, 0 or more.")
+    if write_model is not None:
+        check_model_path(Path(write_model))
+    progress = progress or (lambda *_: None)
+    progress("Reading", 0, 1)
+    loaded = load_line(source, settings, period)
+    if write_model is not None:
+        progress("Writing the model", 0, 1)
+        models = [_complete_model(tables, extend) for tables in loaded.periods]
+        write_models(Path(write_model), models, loaded.book.paths)
+    return plan_result(
+        loaded, solve_periods(loaded.periods, search, Deadline(time_limit), progress), method
+    )
+
+
+def cost_plan(
+    source: Source,
+    trains: pd.DataFrame | None = None,
+    *,
+    settings: Overrides = None,
+    period: str | None = None,
+) -> CostedPlan:
+    """What a given plan costs and which limits it breaks, with no solver.
+
+    `trains` has the columns of the `current` sheet, as a result's `plan` does; without it, that
+    sheet is costed. Periods for which the plan has no row are left out.
+    """
+    loaded = load_line(source, settings, period)
+    if trains is not None:
+        sheets = {name: table.frame for name, table in loaded.book.tables.items()}
+        given = read_book(sheets | {"current": trains}, LINE, loaded.book.settings)
+        book = loaded.book.with_table("current", given.tables["current"])
+        loaded = from_book(book, period, loaded.started)
+    current = _current(loaded.periods)
+    if not current:
+        raise InputError("There is no plan to cost. Pass one, or fill in the current sheet.")
+    return CostedPlan(current, loaded.record())
+
+
+def plan_model(source: Source, *, settings: Overrides = None, period: str | None = None) -> Any:
+    """One period's MILP as a Pyomo ConcreteModel that any solver can take."""
+    tables, *others = load_line(source, settings, period).periods
+    if others:
+        names = ", ".join(str(each.period.name) for each in (tables, *others))
+        raise InputError(f"Each period has its own model. Name one period of {names}.")
+    return _complete_model(tables, None)
+
+
+def plan_result(loaded: LoadedLine, solutions: Sequence[Solution], method: str) -> PlanResult:
+    plans = [solution.plan for solution in solutions]
+    kinds = [kind for kind in counted_costs(loaded.line.settings) if kind != "riding"]
+    variable = sum(each.costs[kind] for each in plans if each.costs for kind in kinds)
+    shortfall = sum(max(0.0, each.plan.objective - each.bound) for each in solutions)
+    current, run = _current(loaded.periods), loaded.record()
+    return PlanResult(
+        plans,
+        run,
+        status="optimal" if all(each.proven for each in solutions) else "time_limit",
+        gap=round(shortfall / variable, 12) if variable else 0.0,
+        method=method,
+        current=CostedPlan(current, run) if current else None,
+    )
+
+
+def _search(method: str, extend: Extension | None) -> Search:
+    if method == "milp":
+        return partial(solve_milp, extend=extend)
+    if method != "enumerate":
+        raise InputError(f"There is no method '{method}'. Choose milp or enumerate.")
+    if extend is not None:
+        raise InputError("Enumeration has no model to extend. Use the method milp.")
+    return enumerate_plans
+
+
+def _current(periods: Sequence[PeriodTables]) -> list[Assessment]:
+    return [
+        assess(tables, list_limits(tables), tables.period.current)
+        for tables in periods
+        if tables.period.current is not None
+    ]
+
+
+def _complete_model(tables: PeriodTables, extend: Extension | None) -> Any:
+    limits = list_limits(tables)
+    try:
+        model = Formulation(tables, limits, complete=True).model
+    except EmptyRangeError:
+        raise InfeasibleError(explain_clashes(tables, limits)) from None
+    if extend is not None:
+        extend(model)
+    return model

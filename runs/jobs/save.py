@@ -1,0 +1,24 @@
+"""Writing any result to a folder."""
+
+import os
+from pathlib import Path
+
+from ...data.sheets.line import DELAYS
+from ...models.plan.result import CostedPlan, DelayResult
+from ..output.input_workbook import write_input_sheets
+from ..output.plan_sheets import plan_sheets
+from ..output.run_sheet import run_sheet
+from ..output.workbook import write_workbook
+
+Result = CostedPlan | DelayResult
+
+
+def save(result: Result, folder: str | os.PathLike[str]) -> list[Path]:
+    """Writes `results.xlsx` into `folder`, and returns the files written."""
+    workbook = Path(folder) / "results.xlsx"
+    if isinstance(result, DelayResult):
+        extra = [run_sheet(result.run)]
+        write_input_sheets(workbook, [(DELAYS, result.delays)], result.run.files, extra)
+    else:
+        write_workbook(workbook, plan_sheets(result), result.run.files)
+    return [workbook]

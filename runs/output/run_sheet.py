@@ -1,0 +1,22 @@
+"""The `run` sheet that every results workbook ends with."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from ...models.record import RunRecord
+from .sheet import ResultSheet
+
+
+def run_sheet(run: RunRecord, solve: Mapping[str, object] | None = None) -> ResultSheet:
+    """`solve` holds what only this kind of run can say, such as its status and gap."""
+    facts = {
+        "version": run.version,
+        "input": run.files[0].name if len(run.files) == 1 else run.input,
+        "sha256": run.sha256,
+        "seed": "none: nothing is drawn at random" if run.seed is None else run.seed,
+        **(solve or {}),
+        "seconds": round(run.seconds, 3),
+    }
+    rows = [*facts.items(), *run.settings.items(), *(("warning", each) for each in run.warnings)]
+    return ResultSheet("run", pd.DataFrame(rows, columns=["item", "value"], dtype=object))

@@ -1,0 +1,15 @@
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+REAL_DATA = Path(os.environ.get("RAILBALANCE_REAL_DATA", ROOT.parent / "shared" / "real"))
+
+
+@pytest.fixture(scope="session")
+def real():
+    """The folder of operators' data, which is not ours to redistribute."""
+    if not REAL_DATA.is_dir():
+        pytest.skip("no operators' data: set RAILBALANCE_REAL_DATA to its folder")
+    return REAL_DATA

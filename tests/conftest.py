@@ -13,3 +13,14 @@ def real():
     if not REAL_DATA.is_dir():
         pytest.skip("no operators' data: set RAILBALANCE_REAL_DATA to its folder")
     return REAL_DATA
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Runs a command in an empty folder."""
+    from typer.testing import CliRunner
+
+    from railbalance.runs.cli import app
+
+    monkeypatch.chdir(tmp_path)
+    return lambda *words: CliRunner().invoke(app, [str(w) for w in words], catch_exceptions=False)

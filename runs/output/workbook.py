@@ -80,6 +80,9 @@ class DraftWorkbook:
             header.data_type = "s"  # Or a label that starts with = would be a formula.
             header.font = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
             header.fill = PatternFill("solid", fgColor=_HEADER_COLOUR)
+            if values.dtype.kind in "iuf":
+                # Over its numbers, and clear of the filter button.
+                header.alignment = Alignment(horizontal="right", indent=2)
             if style.note:
                 header.comment = note(style.note)
             width = max(_text_width(label) + _FILTER_BUTTON_WIDTH, _width(values, style)) + 2
@@ -89,7 +92,11 @@ class DraftWorkbook:
             for bold, styles in ((False, rows.styles), (True, rows.total_styles)):
                 sample = Cell(page, row=2, column=position + 1)
                 sample.number_format = style.number_format
-                sample.alignment = Alignment(vertical="top", wrap_text=width > _WIDEST)
+                sample.alignment = Alignment(
+                    horizontal="left" if values.dtype == object else None,
+                    vertical="top",
+                    wrap_text=width > _WIDEST,
+                )
                 sample.font = Font(name="Calibri", size=11, bold=bold)
                 styles.append(sample.style_id)
         page.freeze_panes = "A2"

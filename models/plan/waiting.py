@@ -40,7 +40,7 @@ def sparsest_section_wait(frame: Frame) -> None:
 
 
 class _Choice(NamedTuple):
-    """A group that may do better by changing trains."""
+    """A group that must change trains somewhere, or may do better by it."""
 
     journey: Journey
     direct: Pool
@@ -51,11 +51,13 @@ class _Choice(NamedTuple):
 class JourneyWait:
     """The `journey` rule: a group takes the least of direct wait and any way with changes.
 
-        minutes[g] = Σₖ min(30/k, a[g]) · z[direct pool, k] + e[g]
+        minutes[g] = Σₖ min(30/k + b[g], a[g]) · z[direct pool, k] + e[g]
 
-    a[g] is the best that changing could be under any plan. For groups with a choice, either
-    `add_flows` makes this exact everywhere, or `add_cuts` makes it exact at a given plan. Cuts
-    keep the model far smaller, and a few rounds of them are usually enough.
+    The direct pool is that of the longest first leg. Under any plan, b[g] is the least that the
+    rest of the way could take (0 if that leg goes all the way), and a[g] the least that changing
+    sooner could. For groups that may change, either `add_flows` makes this exact everywhere, or
+    `add_cuts` makes it exact at a given plan. Cuts keep the model far smaller, and a few rounds
+    of them are usually enough.
     """
 
     def __init__(self, frame: Frame) -> None:
@@ -65,10 +67,7 @@ class JourneyWait:
         tables = _Tables(frame)
         for group, (journey, passengers) in enumerate(_merged_journeys(frame).items()):
             direct = max(leg for leg in journey if leg.start == 0)
-            others = tuple(leg for leg in journey if leg != direct)
-            changing = self._to_go(others, frame.pools.most)[0] if others else math.inf
-            table = np.minimum(wait(frame.levels(direct.services)), changing)
-            has_choice = bool(wait(frame.levels(direct.services))[0] > changing)
+            table, has_choice = self._least_minutes(journey, direct)
             minutes = tables.add(group, passengers, direct.services, table, has_choice)
             if has_choice:
                 by_level = dict(zip(frame.pools.levels(direct.services), table, strict=True))
@@ -77,6 +76,19 @@ class JourneyWait:
         unavoidable = frame.tables.unavoidable_changes * self._penalty
         frame.cost_constants["waiting"] += unavoidable * frame.settings.value_of_time
         frame.model.journey_cut = pyo.ConstraintList()
+
+    def _least_minutes(self, journey: Journey, direct: Leg) -> tuple[Floats, bool]:
+        """By level of the direct pool; and whether some plan could make the minutes more."""
+        most = self._frame.pools.most
+        to_go = self._to_go(journey, most)
+        after = {place: minutes + self._penalty for place, minutes in to_go.items()}
+        others = [leg for leg in journey if leg.start == 0 and leg != direct and most(leg.services)]
+        changing = min(
+            (30 / most(leg.services) + after[leg.end] for leg in others), default=math.inf
+        )
+        staying = wait(self._frame.levels(direct.services)) + after[direct.end]
+        must_change = direct.end < max(to_go)
+        return np.minimum(staying, changing), must_change or bool(staying[0] > changing)
 
     def add_flows(self) -> None:
         """A unit of flow y[g, leg, k] (`leg_share`) crosses the journey on legs at their level.

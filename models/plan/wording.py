@@ -16,9 +16,17 @@ def breach(limit: Limit, quantity: float) -> str:
 
 def clash(limits: Sequence[Limit], fleet_needed: int | None = None) -> str:
     """Why limits cannot all hold: what is needed, then what stands in the way."""
-    needs = [limit for limit in limits if limit.least > 0]
+    needs = sorted((limit for limit in limits if limit.least > 0), key=lambda each: -each.least)
     obvious = needs[0].subject if len(needs) == 1 else None
-    caps = [_cap(limit, obvious) for limit in limits if not limit.least > 0]
+    alike: dict[tuple[str, str], list[str]] = {}
+    for limit in limits:
+        if not limit.least > 0:
+            preposition = "on" if limit.scope == "section" else "for"
+            alike.setdefault((limit.words, preposition), []).append(limit.subject)
+    caps = [
+        words if subjects in ([""], [obvious]) else f"{words} {preposition} {_joined(subjects)}"
+        for (words, preposition), subjects in alike.items()
+    ]
     wants = _joined([f"{limit.subject} {limit.words}" for limit in needs])
     sentence = f"{wants}, but {_joined(caps)}" if needs else _joined(caps)
     if fleet_needed is not None:
@@ -26,15 +34,5 @@ def clash(limits: Sequence[Limit], fleet_needed: int | None = None) -> str:
     return sentence
 
 
-def _cap(limit: Limit, obvious: str | None) -> str:
-    if not limit.subject or limit.subject == obvious:
-        return limit.words
-    return f"{limit.words} {'on' if limit.scope == 'section' else 'for'} {limit.subject}"
-
-
 def _joined(parts: Sequence[str]) -> str:
-    return (
-        parts[0]
-        if len(parts) == 1
-        else " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
-    )
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

@@ -16,16 +16,27 @@ _MOST_CLASHES = 3
 
 def explain_clashes(tables: PeriodTables, limits: Sequence[Limit]) -> list[str]:
     """A sentence for each of up to three separate clashes; none if a plan exists."""
-    sentences: list[str] = []
+    return [
+        clash(core, _smallest_fleet(tables, limits) if _involves_fleet(core) else None)
+        for core in find_clashes(tables, limits)
+    ]
+
+
+def find_clashes(tables: PeriodTables, limits: Sequence[Limit]) -> list[list[Limit]]:
+    """Sets of limits that cannot all hold, but could with any one of them lifted."""
+    cores: list[list[Limit]] = []
     left = _tightest(tables, limits)
-    while len(sentences) < _MOST_CLASHES and not _feasible(tables, left):
+    while len(cores) < _MOST_CLASHES and not _feasible(tables, left):
         core = _on_one_section(tables, left) or _irreducible(tables, left)
-        short_of_trains = any(limit.scope == "fleet" for limit in core)
-        sentences.append(clash(core, _smallest_fleet(tables, limits) if short_of_trains else None))
-        if short_of_trains:
+        cores.append(core)
+        if _involves_fleet(core):
             break
         left = [limit for limit in left if limit not in core]
-    return sentences
+    return cores
+
+
+def _involves_fleet(limits: Sequence[Limit]) -> bool:
+    return any(limit.scope == "fleet" for limit in limits)
 
 
 def _tightest(tables: PeriodTables, limits: Sequence[Limit]) -> list[Limit]:
@@ -58,8 +69,11 @@ def _on_one_section(tables: PeriodTables, limits: Sequence[Limit]) -> list[Limit
 
 
 def _irreducible(tables: PeriodTables, limits: Sequence[Limit]) -> list[Limit]:
-    """Drops ever smaller runs of limits for as long as the rest still clash."""
-    core, size = list(limits), len(limits)
+    """Drops ever smaller runs of limits for as long as the rest still clash.
+
+    Mild needs go first: the greatest ones explain most, and it takes fewer of them.
+    """
+    core, size = sorted(limits, key=lambda each: each.least), len(limits)
     while size > 1:
         size, first = (size + 1) // 2, 0
         while first < len(core):

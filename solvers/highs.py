@@ -1,8 +1,10 @@
 """HiGHS through Pyomo, with guards against the ways it can be confidently wrong."""
 
 import math
+import signal
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -46,7 +48,7 @@ def solve(
     """Minimises, and loads the best solution into the model."""
     _check_options(options or {})
     _check_magnitudes(model)
-    with _ONE_AT_A_TIME:
+    with _ONE_AT_A_TIME, _interruptible():
         # A new solver each time, since limits and options stick to an old one.
         results: Any = Highs().solve(
             model,
@@ -69,6 +71,31 @@ def solve(
         if not variable.fixed:
             variable.value = None
     return Outcome(status, None, bound)
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """Ctrl-C is raised inside a callback of HiGHS, which may swallow it and report an error."""
+    usual = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(usual):
+        yield
+        return
+    raised: list[BaseException] = []
+
+    def remember(number: int, frame: Any) -> None:
+        try:
+            usual(number, frame)
+        except BaseException as interrupt:
+            raised.append(interrupt)
+            raise
+
+    signal.signal(signal.SIGINT, remember)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+        if raised:
+            raise raised[0]
 
 
 def _check_options(options: Mapping[str, Any]) -> None:

@@ -1,0 +1,232 @@
+"""A naive account of a plan's cost and limits, which shares no code with the product.
+
+It takes a one-period case from tests/lines.py. A plan is a tuple of trains an hour: each pattern
+as written, then its way back.
+"""
+
+import math
+from functools import cache
+from itertools import pairwise, product
+
+import numpy as np
+from scipy.special import gammainc
+
+DEFAULTS = {
+    "cost_per_train_hour": 0, "viewpoint": "both", "min_frequency": 1, "max_frequency": math.inf,
+    "max_utilisation": math.inf, "max_imbalance": 0, "crowding": "wait", "waiting": "journey",
+    "transfer_minutes": 5, "margin": 0.1, "gap_cv": 0.2, "later_utilisation": 0.6,
+    "incident_weight": 1, "knock_on_weight": 1, "fleet": math.inf, "turnaround_minutes": 5,
+}  # fmt: skip
+PASSENGER_COSTS = (
+    "riding", "waiting", "transfer", "left_behind", "incident_delay", "knock_on_delay",
+)  # fmt: skip
+SLACK = 1e-9
+
+
+@cache
+def knock_on(trains, limit, cv):
+    """Spitzer's series, term by term."""
+    if cv == 0:
+        return 0.0
+    gap, headway, shape, total, first = 60 / trains, 60 / limit, cv**-2, 0.0, 1
+    while True:
+        k = np.arange(first, 2 * first + 64)
+        x = k * headway * shape / gap
+        terms = headway * gammainc(k * shape, x) - gap * gammainc(k * shape + 1, x)
+        total, first = total + terms.sum(), k[-1] + 1
+        if terms.sum() <= 1e-10 * total:
+            return total
+
+
+def backlog_area(trains, capacity, during, lasts, period, later):
+    backlog = area = 0.0
+    for start, end in pairwise([0, *sorted([lasts, period]), 1e9]):
+        flow = trains if start < period else min(trains, later * capacity)
+        growth = (flow - (min(during, capacity) if start < lasts else capacity)) / 60
+        span = end - start if growth >= 0 else min(end - start, backlog / -growth)
+        area += backlog * span + growth * span**2 / 2
+        backlog = max(0.0, round(backlog + growth * span, 13))
+    return area
+
+
+def _both_ways(rows):
+    back = {(row["to"], row["from"]): row for row in rows}
+    return back | {(row["from"], row["to"]): row for row in rows}
+
+
+class Oracle:
+    def __init__(self, case):
+        self.case, self.settings = case, DEFAULTS | case["settings"]
+        self.minutes = case["periods"][0]["minutes"] if case.get("periods") else 60
+        self.sections = _both_ways(case["sections"])
+        self.runs = []
+        for pattern in case["patterns"]:
+            stops = [pattern["from"], *filter(None, pattern.get("via", "").split(";"))]
+            legs = pairwise([*stops, pattern["to"]])
+            out = [each for a, b in legs for each in self.quickest(a, b, self.sections)]
+            self.runs += [(pattern, out), (pattern, [(b, a) for a, b in reversed(out)])]
+        self.covered = {each for _, path in self.runs for each in path}
+        self.trips = [
+            (self.quickest(row["origin"], row["destination"], self.covered), row["passengers"])
+            for row in case.get("demand", [])
+        ]
+        self.load = {
+            each: sum(riders for path, riders in self.trips if path and each in path)
+            for each in self.sections
+        }
+        self.fixed = {(row["from"], row["to"]): row for row in case.get("fixed_trains", [])}
+
+    def quickest(self, start, end, usable):
+        def paths(here, seen):
+            if here == end:
+                yield []
+                return
+            for a, b in usable:
+                if a == here and b not in seen:
+                    yield from ([(a, b), *rest] for rest in paths(b, seen | {b}))
+
+        return min(paths(start, {start}), key=lambda path: self.sum("minutes", path), default=None)
+
+    def sum(self, column, path):
+        return sum(self.sections[each][column] for each in path)
+
+    def first_stops(self):
+        """The `from` that names each direction."""
+        return [path[0][1] if row["from"] == row["to"] else path[0][0] for row, path in self.runs]
+
+    def frequency(self, plan, leg):
+        """Trains an hour that run the whole leg in one go."""
+        total = 0
+        for trains, (pattern, path) in zip(plan, self.runs, strict=True):
+            path = path * 2 if pattern["from"] == pattern["to"] else path
+            total += trains * any(path[at : at + len(leg)] == leg for at in range(len(path)))
+        return total
+
+    def journey(self, plan, path):
+        """The minutes of waiting and of penalty for the cheapest split into legs."""
+        options = []
+        for cut in range(1, len(path) + 1):
+            if trains := self.frequency(plan, path[:cut]):
+                wait, penalty = self.journey(plan, path[cut:]) if path[cut:] else (0, 0)
+                change = self.settings["transfer_minutes"] if path[cut:] else 0
+                options.append((wait + 30 / trains, penalty + change))
+        # The order of a tie is not specified: take the one with less penalty.
+        return min(options, key=lambda each: (round(sum(each), 9), each[1]))
+
+    def _trains(self, plan, section):
+        planned = self.frequency(plan, [section])
+        return planned, planned + self.fixed.get(section, {}).get("trains_per_hour", 0)
+
+    def _given(self, section):
+        rows = self.case.get("delays", [])
+        return {row["trains"]: row for row in rows if (row["from"], row["to"]) == section}
+
+    def _limit(self, section):
+        return self.sections[section]["capacity"] * (1 + self.settings["margin"])
+
+    def has_cost(self, plan):
+        for section in self.sections:
+            planned, trains = self._trains(plan, section)
+            given = self._given(section)
+            if trains > self._limit(section) - SLACK or (self.load[section] and not planned):
+                return False
+            if given and round(trains, 6) not in given:
+                return False
+        return True
+
+    def _incident_delay(self, section, trains):
+        row, count, total = self.sections[section], trains * self.minutes / 60, 0.0
+        for incident in self.case.get("incidents", []):
+            if "from" in incident and {incident["from"], incident["to"]} != set(section):
+                continue
+            during = 0
+            if "effect" in incident:
+                during = _both_ways(self.case["incident_capacity"])[section]["capacity"]
+            later = self.settings["later_utilisation"]
+            area = backlog_area(
+                trains, row["capacity"], during, incident["minutes"], self.minutes, later
+            )
+            total += (1 - math.exp(-incident["rate"] * count * row["minutes"] / 60)) * area / count
+        return total
+
+    def costs(self, plan):
+        if not self.has_cost(plan):
+            return None
+        settings, hours = self.settings, self.minutes / 60
+        minutes = dict.fromkeys(PASSENGER_COSTS, 0.0)
+        for path, riders in self.trips:
+            minutes["riding"] += riders * self.sum("minutes", path)
+            if settings["waiting"] == "journey":
+                wait, penalty = self.journey(plan, path)
+            else:
+                wait, penalty = max(30 / self.frequency(plan, [each]) for each in path), 0
+            minutes["waiting"] += riders * wait
+            minutes["transfer"] += riders * penalty
+        for section, load in self.load.items():
+            planned, trains = self._trains(plan, section)
+            if load:
+                excess = max(0, load - settings["train_capacity"] * planned * hours)
+                minutes["left_behind"] += (self.minutes / 2 + 30 / planned) * excess
+            if trains:
+                riders = load + self.fixed.get(section, {}).get("passengers", 0)
+                delay = {
+                    "incident_minutes": self._incident_delay(section, trains),
+                    "knock_on_minutes": knock_on(trains, self._limit(section), settings["gap_cv"]),
+                } | self._given(section).get(round(trains, 6), {})
+                for kind in ("incident", "knock_on"):
+                    weight = settings[f"{kind}_weight"]
+                    minutes[f"{kind}_delay"] += riders * weight * delay[f"{kind}_minutes"]
+        operating = 0.0
+        for trains, (pattern, path) in zip(plan, self.runs, strict=True):
+            trip = self.sum("km", path) * settings["cost_per_train_km"]
+            trip += self.sum("minutes", path) / 60 * settings["cost_per_train_hour"]
+            operating += trains * hours * (trip + pattern.get("cost_per_train", 0))
+        for number, pattern in enumerate(self.case["patterns"]):
+            operating += pattern.get("fixed_cost", 0) * any(plan[2 * number : 2 * number + 2])
+        money = {kind: each * settings["value_of_time"] for kind, each in minutes.items()}
+        return money | {"operating": operating}
+
+    def objective(self, plan):
+        costs = self.costs(plan)
+        counted = {"both": costs, "passenger": PASSENGER_COSTS, "operator": ["operating"]}
+        return sum(costs[kind] for kind in counted[self.settings["viewpoint"]])
+
+    def fleet(self, plan):
+        total = 0
+        for out in range(0, len(plan), 2):
+            running = self.sum("minutes", self.runs[out][1] + self.runs[out + 1][1])
+            cycle = running + 2 * self.settings["turnaround_minutes"]
+            total += math.ceil(max(plan[out : out + 2]) * cycle / 60 - SLACK)
+        return total
+
+    def allows(self, plan):
+        settings = self.settings
+        for trains, (pattern, _) in zip(plan, self.runs, strict=True):
+            if not pattern.get("min", 0) <= trains <= pattern.get("max", math.inf):
+                return False
+            if trains and str(trains) not in pattern.get("frequencies", str(trains)).split(";"):
+                return False
+        imbalance = max(abs(a - b) for a, b in zip(plan[::2], plan[1::2], strict=True))
+        if settings["max_imbalance"] != "any" and imbalance > settings["max_imbalance"]:
+            return False
+        must_fit = settings["crowding"] == "forbid" or settings["viewpoint"] == "operator"
+        for section, row in self.sections.items():
+            planned, trains = self._trains(plan, section)
+            fewest, most = ((settings | row)[f"{end}_frequency"] for end in ("min", "max"))
+            if section in self.covered and not fewest <= planned <= most:
+                return False
+            if trains / row["capacity"] > settings["max_utilisation"] + SLACK:
+                return False
+            places = settings["train_capacity"] * planned * self.minutes / 60
+            if must_fit and self.load[section] > places + SLACK:
+                return False
+        return self.fleet(plan) <= settings["fleet"] and self.has_cost(plan)
+
+    def choices(self):
+        """For each direction, every count that the track could take."""
+        return [range(math.ceil(min(map(self._limit, path)))) for _, path in self.runs]
+
+    def best_objective(self):
+        """By brute force. None if no plan is allowed."""
+        allowed = filter(self.allows, product(*self.choices()))
+        return min(map(self.objective, allowed), default=None)

@@ -130,7 +130,7 @@ class Oracle:
             given = self._given(section)
             if trains > self._limit(section) - SLACK or (self.load[section] and not planned):
                 return False
-            if given and round(trains, 6) not in given:
+            if trains and given and round(trains, 6) not in given:
                 return False
         return True
 
@@ -216,6 +216,8 @@ class Oracle:
             if section in self.covered and not fewest <= planned <= most:
                 return False
             if trains / row["capacity"] > settings["max_utilisation"] + SLACK:
+                return False
+            if (given := self._given(section)) and round(trains, 6) not in given:
                 return False
             places = settings["train_capacity"] * planned * self.minutes / 60
             if must_fit and self.load[section] > places + SLACK:

@@ -16,6 +16,7 @@ from .frames import frame_grid
 from .grid import Grid
 from .known import column_names, sheet_names
 from .labels import label_key, nearest, quoted
+from .limits import read_file
 from .workbook_file import WorkbookFile
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -77,7 +78,7 @@ def _open_file(path: Path, schema: Schema, findings: Findings) -> Opened:
     stem = sheet_name(path)
     if stem is None and path.suffix.lower() not in _WORKBOOK_SUFFIXES:
         raise InputError(f"{path.name} is not a kind of file that can be read. {_FORMS}")
-    data = path.read_bytes()
+    data = read_file(path)
     origin = hashlib.sha256(data).hexdigest(), (path.resolve(),)
     if stem is None:
         workbook = WorkbookFile(path.name, data)
@@ -102,7 +103,7 @@ def _open_folder(folder: Path, schema: Schema, findings: Findings) -> Opened | N
     sheets = [(name, path) for name, path in found if label_key(name) in known]
     if not sheets:
         return None
-    contents = {name: path.read_bytes() for name, path in sheets}
+    contents = {name: read_file(path) for name, path in sheets}
     digest = hashlib.sha256()
     for name, path in sheets:
         digest.update(os.fsencode(f"{hashlib.sha256(contents[name]).hexdigest()}  {path.name}\n"))

@@ -39,7 +39,9 @@ def test_the_results_workbook(cli):
 @pytest.mark.parametrize("case", ["metro", "commuter", "line"])
 def test_written_delays_read_back_to_the_same_result(cli, case):
     assert cli("delays", case, "--out", "tables").exit_code == 0
-    written = pd.read_excel("tables/results.xlsx", "delays", engine="openpyxl", dtype={"period": str})
+    written = pd.read_excel(
+        "tables/results.xlsx", "delays", engine="openpyxl", dtype={"period": str}
+    )
     # With no incidents and clockwork gaps, any delay can only come from the sheet.
     sheets = bundled(case) | {"delays": written, "incidents": pd.DataFrame()}
     again, first = plan(sheets, settings={"gap_cv": 0}), plan(case)

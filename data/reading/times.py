@@ -79,7 +79,8 @@ def duration(read: Clock, *, column_has_hours: bool) -> float | Fault:
 
 def running_time(read: Clock, km: float) -> float | Fault:
     """Like `duration`, but the speed over `km` decides between the two readings."""
-    if read.two_parts and read.minutes > 0:
+    # A spreadsheet exports a typed 4:30 to CSV as 04:30:00, so that is in doubt too.
+    if read.minutes > 0 and read.minutes % 1 == 0:
         short = read.minutes / 60
         if _SLOWEST_KMH <= km / short <= _FASTEST_KMH:
             return read.minutes

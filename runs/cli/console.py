@@ -1,9 +1,12 @@
 """Terminal output in which users' text stays text."""
 
+import os
 import re
 import sys
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TextIO
+
+from ..output.files import OutputError, cause
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -25,13 +28,36 @@ def _console(stderr: bool = False) -> "Console":
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
 
 
+def write(text: str, stream: TextIO) -> None:
+    """A reader that has left, as `head` does, must not stop the results from being saved."""
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError as error:
+        # Or what is still buffered would fail again when Python exits.
+        with open(os.devnull, "w") as nowhere:  # noqa: PTH123
+            os.dup2(nowhere.fileno(), stream.fileno())
+        if not isinstance(error, BrokenPipeError) and stream is sys.stdout:
+            raise OutputError(f"The output cannot be written: {cause(error)}") from error
+
+
+def _print(content: Any, *, stderr: bool = False, **options: Any) -> None:
+    console = _console(stderr)
+    if console.file.isatty():  # Old Windows consoles take colours only from rich itself.
+        console.print(content, **options)
+        return
+    with console.capture() as captured:
+        console.print(content, **options)
+    write(captured.get(), sys.stderr if stderr else sys.stdout)
+
+
 def say(text: str = "", style: str | None = None) -> None:
-    _console().print(plain(text), style=style, soft_wrap=True)
+    _print(plain(text), style=style, soft_wrap=True)
 
 
 def complain(label: str, text: object) -> None:
     style = "red" if label == "Error" else "yellow"
-    _console(stderr=True).print(f"{label}: {plain(text)}", style=style, soft_wrap=True)
+    _print(f"{label}: {plain(text)}", stderr=True, style=style, soft_wrap=True)
 
 
 def table(
@@ -56,4 +82,4 @@ def table(
     if total:
         grid.rows[-1].style = "bold"
     say()
-    _console().print(grid)
+    _print(grid)

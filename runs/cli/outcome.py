@@ -1,9 +1,12 @@
 """How every command ends: with a result and its files, or with a message and an exit code."""
 
 import json
+import signal
+import sys
 import tempfile
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +14,7 @@ import typer
 
 from ...data.errors import InputError, RailbalanceError
 from ..output.files import OutputError
-from .console import complain, say
+from .console import complain, say, write
 
 _INTERRUPTED = 130
 _STATUS_BY_EXIT_CODE = {3: "infeasible", 4: "time_limit"}
@@ -20,15 +23,43 @@ _STATUS_BY_EXIT_CODE = {3: "infeasible", 4: "time_limit"}
 @contextmanager
 def clean_exits(as_json: bool = False) -> Iterator[None]:
     try:
-        yield
+        with _plain_interrupts():
+            yield
     except RailbalanceError as error:
         complain("Error", error)
         if as_json:
-            print(json.dumps(_as_dict(error)))
+            with suppress(OutputError):
+                write(json.dumps(_as_dict(error)) + "\n", sys.stdout)
         raise typer.Exit(error.exit_code) from None
     except KeyboardInterrupt:
         complain("Interrupted", "earlier results are as they were.")
         raise typer.Exit(_INTERRUPTED) from None
+
+
+@contextmanager
+def _plain_interrupts() -> Iterator[None]:
+    """Ctrl-C inside a compiled package's import comes out as some other error. This undoes that."""
+    if (
+        threading.current_thread() is not threading.main_thread()
+        or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
+    ):
+        yield
+        return
+    pressed = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        pressed.set()
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    except Exception:
+        if pressed.is_set():
+            raise KeyboardInterrupt from None
+        raise
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def _as_dict(error: RailbalanceError) -> dict[str, Any]:
@@ -45,7 +76,7 @@ def show(result: Any, as_json: bool, describe: Callable[[Any], None]) -> None:
     for warning in result.run.warnings:
         complain("Warning", warning)
     if as_json:
-        print(json.dumps(result.to_dict(), allow_nan=False))
+        write(json.dumps(result.to_dict(), allow_nan=False) + "\n", sys.stdout)
     else:
         describe(result)
 
@@ -70,8 +101,9 @@ def deliver(result: Any, as_json: bool, out: Path | None, describe: Callable[[An
 def _rescue(result: Any) -> None:
     from ..jobs.save import save
 
-    try:
-        written = save(result, tempfile.mkdtemp(prefix="railbalance-"))
-    except (OutputError, OSError):
-        return
-    complain("Saved instead", " and ".join(map(str, written)))
+    with suppress(OSError):
+        folder = Path(tempfile.mkdtemp(prefix="railbalance-"))
+        try:
+            complain("Saved instead", " and ".join(map(str, save(result, folder))))
+        except OutputError:
+            folder.rmdir()

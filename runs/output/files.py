@@ -33,7 +33,7 @@ def whole_file(path: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
                 draft.chmod(mode)
         draft.replace(target)
     except OSError as error:
-        raise OutputError(f"{path} cannot be written: {_cause(error)}") from error
+        raise OutputError(f"{path} cannot be written: {cause(error)}") from error
     finally:
         if draft:
             with suppress(OSError):
@@ -55,7 +55,7 @@ def _replaceable_mode(path: Path, inputs: Iterable[Path]) -> int | None:
     return mode
 
 
-def _cause(error: OSError) -> str:
+def cause(error: OSError) -> str:
     if error.errno in (errno.ENOSPC, errno.EDQUOT):
         return "the disk is full. Free some space, or write somewhere else."
     if isinstance(error, PermissionError) or error.errno in (errno.EROFS, errno.EBUSY):

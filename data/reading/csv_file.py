@@ -1,10 +1,8 @@
 """CSV files as grids."""
 
 import csv
-import gzip
 import io
 import re
-import zlib
 from collections.abc import Collection, Iterator
 from functools import cached_property
 from itertools import islice
@@ -12,9 +10,12 @@ from pathlib import Path
 
 from ..errors import InputError, Problem
 from .encoding import likeliest_code_page, unicode_encoding
+from .extent.bounds import check_rows
 from .findings import Findings
 from .grid import Fault, Grid, columns_of
 from .labels import label_key, quoted
+from .limits import MOST_COLUMNS, MOST_LINE_CHARACTERS, most_cells
+from .unpacking import gunzipped
 
 _SUFFIX = re.compile(r"\.(csv|tsv|txt)(\.gz)?$", re.IGNORECASE)
 _DELIMITERS = ",;\t|"
@@ -34,12 +35,14 @@ class CsvFiles:
     """The files of one input. They share a code page, so that names match between them."""
 
     def __init__(self, contents: dict[str, bytes], headers: Collection[str]) -> None:
-        self._contents = {name: _unpacked(name, data) for name, data in contents.items()}
+        self._contents = {name: gunzipped(name, data) for name, data in contents.items()}
         self._headers = {label_key(header) for header in headers}
 
     def grid(self, name: str, findings: Findings) -> Grid:
         text = self._text(name, findings)
         delimiter = max(_DELIMITERS, key=lambda each: self._fit(text[:65536], each))
+        text = text.rstrip(f"{delimiter}\r\n")  # Formatted empty rows are saved as separators.
+        _check_lines(name, text)
         fields: list[int] = []
         columns = columns_of(_records(name, text, delimiter, fields))
         for column in columns:
@@ -86,23 +89,59 @@ class CsvFiles:
         return max(known, default=0), sum(len(row) > 1 for row in rows)
 
 
-def _unpacked(name: str, data: bytes) -> bytes:
-    try:
-        return gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError([Problem("The .gz file is damaged. Pack it again.", name)]) from error
+def _check_lines(name: str, text: str) -> None:
+    """Comes before parsing, which holds a whole line in memory several times over."""
+    start = 0
+    while (end := start + MOST_LINE_CHARACTERS + 1) <= len(text):
+        last_break = max(text.rfind("\n", start, end), text.rfind("\r", start, end))
+        if last_break < 0:
+            message = (
+                f"The line is longer than the limit of {MOST_LINE_CHARACTERS:,} characters. "
+                "Save the file as CSV, with one row a line."
+            )
+            raise InputError([Problem(message, name, f"row {_line_count(text[:start])}")])
+        start = last_break + 1
+
+
+def _line_count(text: str) -> int:
+    return text.count("\n") + text.count("\r") - text.count("\r\n") + 1
+
+
+def _widest_allowed(name: str, text: str, delimiter: str) -> int:
+    """Refuses too many rows or blanks. Counting characters is enough to bound both."""
+    rows, separators = _line_count(text), text.count(delimiter)
+    check_rows(name, rows)
+    filled = min(rows + separators, len(text) - separators - text.count("\r") - text.count("\n"))
+    if separators > most_cells(filled):
+        message = f"The file has {separators:,} separators and few values. Delete its empty cells."
+        raise InputError([Problem(message, name)])
+    return min(max(most_cells(filled) // rows, 1), MOST_COLUMNS)
+
+
+def _too_wide(name: str, row: int, width: int, widest: int) -> InputError:
+    why = "a sheet" if widest == MOST_COLUMNS else "a sheet so long and so empty"
+    message = (
+        f"The row has {width:,} columns, and the limit for {why} is {widest:,}. "
+        "Delete the stray cells and empty rows, or list the values one a row."
+    )
+    return InputError([Problem(message, name, f"row {row}")])
 
 
 def _records(name: str, text: str, delimiter: str, fields: list[int]) -> Iterator[list[str]]:
     # Spaces after a closing quote are harmless, but the strict parser would refuse them.
     if '" ' in text:
-        text = re.sub(rf'" +(?=[{delimiter}\r\n]|$)', '"', text)
+        text = re.sub(rf'" ++(?=[{delimiter}\r\n]|$)', '"', text)
+    widest = _widest_allowed(name, text, delimiter)
     lines = io.StringIO(text, newline="")
     try:
         # Strict, because a quote left open would otherwise swallow the rows after it.
         for record in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True):
             fields.append(len(record))
+            if len(record) > widest:
+                raise _too_wide(name, len(fields), len(record), widest)
             yield record
     except csv.Error as error:
         message = 'A quotation mark is not closed. Close it; inside quoted text, write it as "".'
+        if '"' not in text:
+            message = f"A cell is longer than {csv.field_size_limit():,} characters. Shorten it."
         raise InputError([Problem(message, name, f"row {len(fields) + 1}")]) from error

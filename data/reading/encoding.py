@@ -1,8 +1,10 @@
 """Turns a text file's bytes into text."""
 
 import codecs
+import io
 import re
 from collections.abc import Callable
+from itertools import filterfalse, islice
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -68,8 +70,9 @@ _LANGUAGES = (
 
 def likeliest_code_page(data: bytes) -> str:
     """The code page in which most of the words look like a single language."""
-    lines = dict.fromkeys(line for line in data.splitlines() if not line.isascii())
-    sample = b"\n".join(lines)[:_SAMPLE_BYTES]
+    beyond_ascii = filterfalse(bytes.isascii, io.BytesIO(data.replace(b"\r", b"\n")))
+    lines = dict.fromkeys(islice(beyond_ascii, _SAMPLE_BYTES))
+    sample = b"".join(lines)[:_SAMPLE_BYTES]
 
     def fit(language: tuple[str, Fit]) -> float:
         encoding, fits = language

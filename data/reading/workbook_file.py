@@ -6,6 +6,7 @@ from typing import Any
 from python_calamine import CalamineWorkbook
 
 from ..errors import InputError
+from .extent import check_sheet, check_workbook
 from .grid import Grid, Merge, columns_of
 from .unseen import unseen_in
 
@@ -17,6 +18,7 @@ class WorkbookFile:
         self._name = name
         self._data = data
         try:
+            check_workbook(name, data)
             self._workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         except BaseException as error:
             raise self._unreadable(error) from error
@@ -24,6 +26,7 @@ class WorkbookFile:
 
     def grid(self, name: str) -> Grid:
         try:
+            check_sheet(self._data, name)
             sheet = self._workbook.get_sheet_by_name(name)
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
             ranges = sheet.merged_cell_ranges or []
@@ -39,7 +42,7 @@ class WorkbookFile:
 
     def _unreadable(self, error: BaseException) -> BaseException:
         """A damaged file can fail in any way, even as a Rust panic, which is no `Exception`."""
-        if isinstance(error, KeyboardInterrupt | SystemExit):
+        if isinstance(error, KeyboardInterrupt | SystemExit | InputError):
             return error
         return InputError(
             f"{self._name} cannot be read as a workbook ({error}). Open it in a spreadsheet "

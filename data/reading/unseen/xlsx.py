@@ -11,16 +11,19 @@ from .found import UNSAVED_FORMULA, Unseen
 
 # Every formula and error cell leaves one of these, so most sheets need no parsing.
 _TRACES = (b"</f>", b"<f ", b"<f/", b":f>", b'"e"', b"'e'")
+_EMPTY_ROWS = re.compile(
+    rb"(?:<row r=[^>/]*+(?:/>|>(?:<c [^>/]*+/>)*+</row>)(?=<row r=|</sheetData))++"
+)
 
 
 def unseen_in_xlsx(archive: ZipFile, name: str) -> Unseen:
     workbook = fromstring(archive.read("xl/workbook.xml"))
-    xml = archive.read(_sheet_part(archive, workbook, name))
+    xml = archive.read(sheet_part(archive, workbook, name))
     unseen = Unseen()
     if not any(trace in xml for trace in _TRACES):
         return unseen
     results: dict[tuple[int, int], str | None] = {}
-    for place, cell in _cells(xml):
+    for place, cell in _cells(_EMPTY_ROWS.sub(b"", xml)):
         value = cell.findtext("{*}v")
         if cell.get("t") == "e":
             unseen.faults[place] = Fault.error_cell(value or "#N/A")
@@ -36,7 +39,7 @@ def unseen_in_xlsx(archive: ZipFile, name: str) -> Unseen:
     return unseen
 
 
-def _sheet_part(archive: ZipFile, workbook: Element, name: str) -> str:
+def sheet_part(archive: ZipFile, workbook: Element, name: str) -> str:
     sheet = next(each for each in workbook.iterfind(".//{*}sheet") if each.get("name") == name)
     link = next(value for key, value in sheet.items() if key.endswith("}id"))
     links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
@@ -52,13 +55,13 @@ def _cells(xml: bytes) -> Iterator[tuple[tuple[int, int], Element]]:
             row = int(element.get("r", row + 1))
             column = 0
             for cell in element:
-                column = _column_number(cell.get("r", "")) or column + 1
+                column = column_number(cell.get("r", "")) or column + 1
                 if len(cell) > 1 or cell.get("t") == "e" or (len(cell) and cell[0].tag[-1] == "f"):
                     yield (row - 1, column - 1), cell
             element.clear()
 
 
-def _column_number(address: str) -> int:
+def column_number(address: str) -> int:
     number = 0
     for letter in re.sub("[^A-Z]", "", address):
         number = number * 26 + ord(letter) - ord("A") + 1

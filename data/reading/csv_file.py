@@ -44,7 +44,7 @@ class CsvFiles:
         text = text.rstrip(f"{delimiter}\r\n")  # Formatted empty rows are saved as separators.
         _check_lines(name, text)
         fields: list[int] = []
-        columns = columns_of(_records(name, text, delimiter, fields))
+        columns = columns_of(_records(name, text, delimiter, fields), all_text=True)
         for column in columns:
             if not _ERRORS.isdisjoint(column.values):
                 column.values[:] = [

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import count, islice, zip_longest
+from itertools import count, islice, repeat, zip_longest
+from operator import is_not
 from typing import Any
 
 import numpy as np
@@ -42,12 +43,13 @@ class Cells:
         return np.fromiter(map(test, self.values), bool, len(self.values))[self.codes]
 
     def filled(self) -> Mask:
-        return self.where(lambda value: value is not None)
+        has_value = map(is_not, self.values, repeat(None))
+        return np.fromiter(has_value, bool, len(self.values))[self.codes]
 
     def take(self, rows: Indices | Mask) -> "Cells":
         """Those rows, with only the values that they hold, in order of first appearance."""
         codes, used = pd.factorize(self.codes[rows])
-        return Cells(codes, [self.values[code] for code in used.tolist()])
+        return Cells(codes, list(map(self.values.__getitem__, used.tolist())))
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ class Grid:
         return [column[row] for column in self.columns]
 
 
-def columns_of(rows: Iterable[Sequence[Any]]) -> list[Cells]:
+def columns_of(rows: Iterable[Sequence[Any]], *, all_text: bool = False) -> list[Cells]:
     """Turns rows of any length into columns."""
     seen: list[defaultdict[Any, int]] = []
     codes: list[list[int]] = []
@@ -91,10 +93,11 @@ def columns_of(rows: Iterable[Sequence[Any]]) -> list[Cells]:
             seen.append(defaultdict(count(1).__next__, {None: 0}))
             codes.append([0] * height)
         for known, so_far, cells in zip_longest(seen, codes, columns):
-            so_far.extend(map(known.__getitem__, _without_booleans(cells or [None] * len(batch))))
+            cells = cells or [None] * len(batch)
+            so_far.extend(map(known.__getitem__, cells if all_text else _without_booleans(cells)))
         height += len(batch)
     return [
-        Cells(np.array(so_far, np.intp), [trimmed(value) for value in known])
+        Cells(np.fromiter(so_far, np.intp, height), list(map(trimmed, known)))
         for known, so_far in zip(seen, codes, strict=True)
     ]
 

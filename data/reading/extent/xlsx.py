@@ -6,7 +6,7 @@ from xml.parsers.expat import ParserCreate
 from zipfile import ZipFile
 
 from ..unpacking import CHUNK_BYTES
-from ..unseen.xlsx import column_number, sheet_part
+from ..unseen.xlsx import column_number, sheet_xml
 from .bounds import Extent
 
 _FILLED = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*+(?<!/)>(?!</c>)')
@@ -17,7 +17,7 @@ _LONG_TEXT_BYTES = 200
 
 
 def xlsx_extent(archive: ZipFile, name: str) -> Extent:
-    xml = archive.read(sheet_part(archive, fromstring(archive.read("xl/workbook.xml")), name))
+    xml = sheet_xml(archive, fromstring(archive.read("xl/workbook.xml")), name)
     extent = Extent(name)
     if any(pattern.search(xml) for pattern in _UNUSUAL_CELLS):
         _parse(xml, extent)

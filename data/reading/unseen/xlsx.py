@@ -18,12 +18,12 @@ _EMPTY_ROWS = re.compile(
 
 def unseen_in_xlsx(archive: ZipFile, name: str) -> Unseen:
     workbook = fromstring(archive.read("xl/workbook.xml"))
-    xml = archive.read(sheet_part(archive, workbook, name))
+    xml = sheet_xml(archive, workbook, name)
     unseen = Unseen()
     if not any(trace in xml for trace in _TRACES):
         return unseen
     results: dict[tuple[int, int], str | None] = {}
-    for place, cell in _cells(_EMPTY_ROWS.sub(b"", xml)):
+    for place, cell in _cells(xml):
         value = cell.findtext("{*}v")
         if cell.get("t") == "e":
             unseen.faults[place] = Fault.error_cell(value or "#N/A")
@@ -39,7 +39,12 @@ def unseen_in_xlsx(archive: ZipFile, name: str) -> Unseen:
     return unseen
 
 
-def sheet_part(archive: ZipFile, workbook: Element, name: str) -> str:
+def sheet_xml(archive: ZipFile, workbook: Element, name: str) -> bytes:
+    """Without the empty rows that no later row counts its place from."""
+    return _EMPTY_ROWS.sub(b"", archive.read(_sheet_part(archive, workbook, name)))
+
+
+def _sheet_part(archive: ZipFile, workbook: Element, name: str) -> str:
     sheet = next(each for each in workbook.iterfind(".//{*}sheet") if each.get("name") == name)
     link = next(value for key, value in sheet.items() if key.endswith("}id"))
     links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))

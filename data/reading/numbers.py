@@ -14,7 +14,7 @@ _FORMS = str.maketrans("，．％＋－−–\xa0\u2009\u202f’'", ",.%+---    
 _CURRENCY = re.compile(r"^(?:[A-Z]{0,2}\$|[€£¥₹])\s*|\s*[$€£¥₹]$")
 _THREE_DIGITS = re.compile(r"[1-9]\d\d")
 _MORE_DIGITS = re.compile(r"\d{4,}")
-_PLAIN = re.compile(r"(?![1-9]\d{0,2}\.\d{3}$)\d{1,15}(?:\.\d+)?")  # Anything but 1.234
+_PLAIN = re.compile(r"(?![1-9]\d{0,2}\.\d{3}$)\d{1,15}(?:\.\d{1,40})?")  # Anything but 1.234
 
 
 def _grammar(decimal: str, group: str) -> re.Pattern[str]:

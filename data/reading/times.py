@@ -25,6 +25,8 @@ class Clock:
     is_text: bool
     two_parts: bool
     """Whether it is, or may have been typed as, 4:30 rather than 0:04:30."""
+    zero_seconds: bool = False
+    """Whether it is text such as 04:30:00, which is how a spreadsheet exports a typed 4:30."""
 
     def __str__(self) -> str:
         return clock_text(self.minutes * 60).removeprefix("0")
@@ -37,7 +39,8 @@ def clock(value: Any) -> Clock | None:
         if not (match := _CLOCK.fullmatch(value)):
             return None
         seconds = float((match[3] or "0").replace(",", "."))
-        return Clock((int(match[1]) * 3600 + int(match[2]) * 60 + seconds) / 60, True, not match[3])
+        minutes = (int(match[1]) * 3600 + int(match[2]) * 60 + seconds) / 60
+        return Clock(minutes, True, not match[3], match[3] == "00")
     if isinstance(value, time):
         value = datetime.combine(date.min, value, None) - datetime.min
     elif isinstance(value, date) and (value.year, value.month) <= (1900, 1):
@@ -53,7 +56,9 @@ def clock(value: Any) -> Clock | None:
 def clock_text(seconds: float, *, with_seconds: bool = False) -> str:
     minutes, rest = divmod(round(abs(seconds), 6), 60)
     text = f"{'-' if seconds < 0 else ''}{minutes // 60:02.0f}:{minutes % 60:02.0f}"
-    return f"{text}:{rest:09.6f}".rstrip("0").rstrip(".") if rest or with_seconds else text
+    if rest:
+        return f"{text}:{rest:09.6f}".rstrip("0").rstrip(".")
+    return f"{text}:00.0" if with_seconds else text  # The fraction puts the reading beyond doubt.
 
 
 def period_name(value: Any) -> str:
@@ -79,8 +84,7 @@ def duration(read: Clock, *, column_has_hours: bool) -> float | Fault:
 
 def running_time(read: Clock, km: float) -> float | Fault:
     """Like `duration`, but the speed over `km` decides between the two readings."""
-    # A spreadsheet exports a typed 4:30 to CSV as 04:30:00, so that is in doubt too.
-    if read.minutes > 0 and read.minutes % 1 == 0:
+    if (read.two_parts or read.zero_seconds) and read.minutes > 0:
         short = read.minutes / 60
         if _SLOWEST_KMH <= km / short <= _FASTEST_KMH:
             return read.minutes

@@ -11,6 +11,7 @@ from .numbers import Notation, parse_number
 from .times import clock, duration, period_name
 
 _WHOLE_TOLERANCE = 1e-9  # A formula may give 3.0000000000000004.
+_TINIEST = 1e-50  # Dividing by less could overflow.
 
 
 def parse_value(raw: Any, column: Column, notation: Notation, *, has_hours: bool = False) -> Any:
@@ -48,6 +49,8 @@ def checked_number(number: float | Fault, raw: Any, column: Column) -> float | F
         if abs(number - round(number)) > _WHOLE_TOLERANCE:
             return Fault(f"{quoted(raw)} is not a whole number. Round it.")
         number = float(round(number))
+    if 0 < abs(number) < _TINIEST:
+        return Fault(f"{quoted(raw)} is too close to 0 to work with. Write 0 or a larger number.")
     if not column.allows(number):
         return Fault(f"{quoted(raw)} is out of range. It must be {column.bounds}.")
     return number

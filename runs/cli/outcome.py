@@ -73,6 +73,8 @@ def _as_dict(error: RailbalanceError) -> dict[str, Any]:
 
 
 def show(result: Any, as_json: bool, describe: Callable[[Any], None]) -> None:
+    for note in result.run.notes:
+        complain("Note", note)
     for warning in result.run.warnings:
         complain("Warning", warning)
     if as_json:

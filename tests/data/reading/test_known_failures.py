@@ -1,20 +1,21 @@
 """Misreadings that other tools are known for. test_libreoffice.py has them in .xls and .ods."""
 
 from datetime import timedelta
+from itertools import product
 
 import pytest
 from openpyxl.styles import PatternFill
 
-from .inputs import DEMAND, SECTIONS, as_csv, as_xlsx, column, every_form, line, read, refusals
+from .inputs import DEMAND, SECTIONS, as_csv, as_frames, as_xlsx, column, line, read, refusals
 
-LATE = ["25:30", "25:30:00", timedelta(hours=25, minutes=30)]
+LATE = ["25:30", "25:30:00"]
 
 
-@every_form
-@pytest.mark.parametrize("typed", LATE)
+@pytest.mark.parametrize(
+    ("save", "typed"),
+    [*product([as_csv, as_xlsx, as_frames], LATE), (as_xlsx, timedelta(hours=25, minutes=30))],
+)
 def test_25_30_is_no_date(tmp_path, save, typed):
-    if save is as_csv and not isinstance(typed, str):
-        typed = " 25:30:00"
     sheets = line(
         sections=[SECTIONS, ["A", "B", 30, typed, 20], ["B", "C", 2000, typed, 20]],
         periods=[["period", "minutes"], [typed, typed]],
@@ -47,3 +48,16 @@ def test_formatted_empty_cells_are_no_rows(tmp_path):
 
     book = read(as_xlsx(tmp_path, line(), paint))
     assert (column(book, "demand", "passengers"), book.warnings) == ([120, 30], ())
+
+
+def test_a_python_duration_is_never_in_doubt(tmp_path):
+    late = timedelta(hours=25, minutes=30)
+    rows = [SECTIONS, ["A", "B", 30, late, 20], ["B", "C", 3, 4, 20]]
+    book = read(as_frames(tmp_path, line(sections=rows, periods=[["period"], [late]])))
+    assert column(book, "sections", "minutes") == [1530, 4]
+    assert column(book, "periods", "period") == ["25:30"]
+
+
+def test_a_number_that_would_overflow_a_division_is_refused(tmp_path):
+    found = refusals(as_csv(tmp_path, line(periods=[["period", "minutes"], ["am", 5e-324]])))
+    assert "too close to 0" in found["periods!B2"]

@@ -59,6 +59,10 @@ class Book:
     sha256: str = ""
     paths: tuple[Path, ...] = ()
     """The files that were read, so that no output replaces one."""
+    notes: tuple[str, ...] = ()
+    """How something was read, where the user should see that."""
+    checksums: Mapping[str, str] = field(default_factory=dict)
+    """The SHA-256 of the input and of each file read with it, by name."""
 
     def with_table(self, name: str, table: Table) -> "Book":
         return replace(self, tables={**self.tables, name: table})

@@ -16,4 +16,4 @@ class CheckResult:
     run: RunRecord
 
     def to_dict(self) -> dict[str, Any]:
-        return {"status": "valid", **self.counts, "warnings": list(self.run.warnings)}
+        return {"status": "valid", **self.counts, **self.run.messages()}

@@ -18,8 +18,14 @@ class RunRecord:
     """Every setting, with defaults filled in."""
     seconds: float
     warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    checksums: Mapping[str, str] = field(default_factory=dict)
+    """The SHA-256 of the input and of each file read with it, by name."""
     seed: int | None = None
     files: tuple[Path, ...] = field(default=(), repr=False)
+
+    def messages(self) -> dict[str, list[str]]:
+        return {"warnings": list(self.warnings), "notes": list(self.notes)}
 
 
 def records(frame: pd.DataFrame) -> list[dict[str, Any]]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from ..data.errors import InputError as InputError
     from ..data.errors import RailbalanceError as RailbalanceError
+    from ..data.reading import DemandFile as DemandFile
     from ..models.checked import CheckResult as CheckResult
     from ..models.plan.result import CostedPlan as CostedPlan
     from ..models.plan.result import DelayResult as DelayResult
@@ -33,6 +34,7 @@ _NAMES_BY_MODULE = {
     ".jobs.save": ("save",),
     "..models.plan.result": ("PlanResult", "CostedPlan", "DelayResult"),
     "..models.checked": ("CheckResult",),
+    "..data.reading": ("DemandFile",),
     "..data.errors": ("RailbalanceError", "InputError"),
     "..solvers.errors": ("InfeasibleError", "TimeLimitError", "SolverError"),
     ".output.files": ("OutputError",),

@@ -1,5 +1,6 @@
 """Where passengers ride. Their paths do not depend on the plan, so this is worked out once."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -54,9 +55,10 @@ def route_passengers(line: Line) -> Routing:
     for origin, bound_for in _demand_by_origin(line):
         tree = track.tree(origin)
         route_of = routes.follow(origin, tree)
-        reached = [position[station] for station in tree]
-        route_ids.append(np.array([route_of[station] for station in tree]))
-        travellers.append(bound_for[reached])
+        reached = np.array([position[station] for station in tree])
+        wanted = bound_for[reached].any(axis=1)
+        route_ids.append(np.array([route_of[station] for station in tree])[wanted])
+        travellers.append(bound_for[reached][wanted])
         # From the far end inwards, everyone bound for a station also passes the one before it.
         for station, section in reversed(tree.items()):
             bound_for[position[line.sections[section].start]] += bound_for[position[station]]
@@ -67,14 +69,17 @@ def route_passengers(line: Line) -> Routing:
     return Routing(tuple(pools), loads.T, tuple(routes.routes[i] for i in used), passengers[used].T)
 
 
-def _demand_by_origin(line: Line) -> list[tuple[str, Floats]]:
+def _demand_by_origin(line: Line) -> Iterator[tuple[str, Floats]]:
     """Each origin with its passengers by destination and period."""
-    origins = np.unique(np.concatenate([period.trips.origins for period in line.periods]))
-    demand = np.zeros((len(origins), len(line.stations), len(line.periods)))
-    for number, period in enumerate(line.periods):
-        rows = np.searchsorted(origins, period.trips.origins)
-        np.add.at(demand[:, :, number], (rows, period.trips.destinations), period.trips.passengers)
-    return [(line.stations[origin], demand[row]) for row, origin in enumerate(origins.tolist())]
+    trips, count = [period.trips for period in line.periods], len(line.periods)
+    origins = np.concatenate([each.origins for each in trips])
+    cells = np.concatenate([each.destinations * count + n for n, each in enumerate(trips)])
+    passengers = np.concatenate([each.passengers for each in trips])
+    order = np.argsort(origins, kind="stable")
+    for rows in np.split(order, np.flatnonzero(np.diff(origins[order])) + 1):
+        if len(rows):
+            demand = np.bincount(cells[rows], passengers[rows], len(line.stations) * count)
+            yield line.stations[origins[rows[0]]], demand.reshape(-1, count)
 
 
 class _RouteTree:

@@ -4,7 +4,8 @@ source → grids of raw cells → header and body → typed columns → names an
 """
 
 from .labels import name_key
+from .pairs import DemandFile
 from .reader import read_book
 from .sources import Source
 
-__all__ = ["Source", "name_key", "read_book"]
+__all__ = ["DemandFile", "Source", "name_key", "read_book"]

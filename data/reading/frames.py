@@ -24,11 +24,19 @@ def frame_grid(name: str, table: object) -> Grid:
         table = pd.DataFrame(list(table.items()), columns=["setting", "value"], dtype=object)
     if not isinstance(table, pd.DataFrame):
         raise InputError([Problem(f"This is a {type(table).__name__}. Give a DataFrame.", name)])
+    if table.index.names == [None] and _is_matrix(table):
+        # The corner cell then says what the columns are, if they have a name.
+        table = table.rename_axis(index=f"{table.columns.name or ''} →")
     if any(level is not None and level not in table.columns for level in table.index.names):
         table = table.reset_index(allow_duplicates=True)
     columns = [_cells(table.iloc[:, position]) for position in range(table.shape[1])]
     rows = chain([[as_cell(label) for label in table.columns]], zip(*columns, strict=True))
     return Grid(name, columns_of(rows), decimal_point=True)
+
+
+def _is_matrix(table: pd.DataFrame) -> bool:
+    few = len(table) <= 2 * len(table.columns)
+    return few and len(set(map(str, table.index)) & set(map(str, table.columns))) >= 2
 
 
 def _cells(column: pd.Series) -> list[Any]:

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import Problem
+from ..errors import InputError, Problem
 from ..schema import Column
 from .columns import TypedSheet
 from .findings import Findings
 from .grid import Cells, Mask
 from .labels import name_key, nearest, quoted, some
+from .limits import MOST_NAMES
 
 
 @dataclass
@@ -26,7 +27,7 @@ class Names:
         found = self.spellings.get(name_key(name))
         if found is None and isinstance(raw, int | float):
             # A spreadsheet turns a typed 007 into the number 7.
-            padded = [each for each in self.spellings.values() if each.lstrip("0") == name]
+            padded = [each for key, each in self.spellings.items() if key.lstrip("0") == name]
             return padded[0] if len(padded) == 1 else None
         return found
 
@@ -40,16 +41,59 @@ class Names:
         return f"{start} Add it there, or leave this cell blank."
 
 
-def match_names(sheets: Sequence[TypedSheet], broken: set[str], findings: Findings) -> None:
-    """`broken` holds the kinds whose defining sheet is unreadable: all would seem unknown."""
+@dataclass
+class _Aliased(Names):
+    """Names that are first looked up in each table of aliases, one table after the other."""
+
+    tables: Sequence[Names] = ()
+
+    def _meant(self, name: str, raw: Any = None) -> str:
+        for table in self.tables:
+            name = table.find(name, raw) or name
+        return name
+
+    def find(self, name: str, raw: Any = None) -> str | None:
+        meant = self._meant(name, raw)
+        return super().find(meant, raw if meant == name else None)
+
+    def unknown(self, column: str, name: str) -> str:
+        meant = self._meant(name)
+        if meant == name:
+            return super().unknown(column, name)
+        return super().unknown(f"{column} {quoted(name)} is an alias, and", meant)
+
+
+def _alias_table(typed: TypedSheet) -> Names:
+    aliases, stations = typed.columns["alias"], typed.columns["station"]
+    rows = [(aliases[row], stations[row]) for row in range(len(typed.keep))]
+    valid = {name_key(a): s for a, s in rows if isinstance(a, str) and isinstance(s, str)}
+    return Names("alias", typed.body.places.sheet, valid)
+
+
+def match_names(
+    sheets: Sequence[TypedSheet],
+    broken: set[str],
+    aliases: Sequence[TypedSheet],
+    findings: Findings,
+) -> None:
+    """`broken` holds the kinds whose defining sheet is unreadable: all would seem unknown.
+    `aliases` apply to the two ends of a sheet of pairs."""
+    tables = [_alias_table(each) for each in aliases]
     kinds = dict.fromkeys(column.names for typed in sheets for column in typed.sheet.columns)
     unserved: dict[TypedSheet, list[str]] = {}
     for kind in (kind for kind in kinds if kind and kind not in broken):
         names = _defined(kind, sheets)
+        if len(names.spellings) > MOST_NAMES.get(kind, len(names.spellings)):
+            message = (
+                f"There are {len(names.spellings):,} {kind}s, and the limit is "
+                f"{MOST_NAMES[kind]:,}. Plan a part of the network at a time."
+            )
+            raise InputError([Problem(message, names.sheet)])
+        aliased = _Aliased(kind, names.sheet, names.spellings, tables)
         for typed in sheets:
-            for column in typed.sheet.columns:
-                if column.names == kind:
-                    unserved.setdefault(typed, []).extend(_respell(typed, column, names, findings))
+            for column in (column for column in typed.sheet.columns if column.names == kind):
+                known = aliased if _is_an_end(typed, column) else names
+                unserved.setdefault(typed, []).extend(_respell(typed, column, known, findings))
     for typed in sheets:
         _leave_out_idle_pairs(typed, unserved.get(typed, []), findings)
 
@@ -101,16 +145,32 @@ def _respell(typed: TypedSheet, column: Column, names: Names, findings: Findings
 
     def problem(position: int) -> Problem:
         message = " ".join(names.unknown(column.name, name) for name in strangers[position])
+        if _is_an_end(typed, column):
+            message += _share_at_stake(typed, cells.codes == cells.codes[position])
         return typed.body.problem(position, column.name, message)
 
     at = np.flatnonzero(refused & ~idle)
+    if typed.body.places.shares_labels:
+        at = at[np.sort(np.unique(cells.codes[at], return_index=True)[1])]
     findings.many_errors(at, cells.codes[at], problem)
     return [name for each in strangers.take(idle).values for name in each]
 
 
+def _is_an_end(typed: TypedSheet, column: Column) -> bool:
+    pairs = typed.sheet.pairs
+    return pairs is not None and column.name in (pairs.origin, pairs.destination)
+
+
+def _share_at_stake(typed: TypedSheet, rows: Mask) -> str:
+    assert typed.sheet.pairs
+    cells = typed.columns[typed.sheet.pairs.amount]
+    amounts = np.array([v if isinstance(v, float) else 0 for v in cells.values])[cells.codes]
+    return f" Its share of all trips is {amounts[rows].sum() / (amounts.sum() or 1):.1%}."
+
+
 def _carries_nothing(typed: TypedSheet, column: Column) -> Mask:
     pairs = typed.sheet.pairs
-    if pairs and column.name in (pairs.origin, pairs.destination):
+    if pairs and _is_an_end(typed, column):
         return typed.columns[pairs.amount].where(lambda amount: amount == 0)
     return np.zeros(len(typed.keep), bool)
 
@@ -128,10 +188,11 @@ def _leave_out_idle_pairs(typed: TypedSheet, unknown: list[str], findings: Findi
     typed.keep[same] = False
     parts = []
     if count := int(same.sum()):
+        unit = "cell" if typed.body.places.shares_labels else "row"
         amounts = typed.columns[pairs.amount].take(same)
         total = np.array([v if isinstance(v, float) else 0 for v in amounts.values])[amounts.codes]
         parts.append(
-            f"{count:,} {'row' if count == 1 else 'rows'} whose {pairs.origin} is also the "
+            f"{count:,} {unit}{'' if count == 1 else 's'} whose {pairs.origin} is also the "
             f"{pairs.destination} ({round(float(total.sum()), 2):,.15g} {pairs.amount})"
         )
     if unknown:

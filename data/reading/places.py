@@ -21,6 +21,11 @@ class SheetPlaces:
     sheet: str
     columns: Mapping[str, int] = field(default_factory=dict)
 
+    @property
+    def shares_labels(self) -> bool:
+        """Whether one label cell serves many rows, as in a matrix."""
+        return False
+
     def locate(self, row: int, column: str) -> tuple[str, str | None]:
         if column not in self.columns:
             return self.sheet, f"row {row + 1}"

@@ -3,9 +3,11 @@
 import hashlib
 import os
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from ..cases import CASES
 from ..errors import InputError
@@ -17,6 +19,7 @@ from .grid import Grid
 from .known import column_names, sheet_names
 from .labels import label_key, nearest, quoted
 from .limits import read_file
+from .pairs import period_suffix
 from .workbook_file import WorkbookFile
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -33,6 +36,10 @@ class Opened:
     grid: Callable[[str], Grid]
     sha256: str = ""
     paths: tuple[Path, ...] = ()
+
+    @property
+    def label(self) -> str:
+        return self.paths[0].name if len(self.paths) == 1 else self.name
 
 
 def open_source(source: Source, schema: Schema, findings: Findings) -> Opened:
@@ -51,6 +58,18 @@ def open_source(source: Source, schema: Schema, findings: Findings) -> Opened:
             f"{error.filename or source} cannot be read: {error.strerror}. Check the path and "
             "its permissions, and close any program that has the file open."
         ) from error
+
+
+def open_tables(source: object, name: str, schema: Schema, findings: Findings) -> Opened:
+    """A file that stands in for the sheet `name`, whatever its own sheets are called."""
+    if isinstance(source, pd.DataFrame):
+        return Opened("a DataFrame", [name], lambda _: frame_grid(name, source))
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"{name} is a {type(source).__name__}. Give a path or a DataFrame.")
+    if not os.path.isfile(os.path.expanduser(source)):  # noqa: PTH111, PTH113 (these never raise)
+        raise InputError(f"There is no file {quoted(os.fspath(source))} to read {name} from.")
+    alone = tuple(replace(sheet, required=sheet.name == name) for sheet in schema.sheets)
+    return open_source(source, replace(schema, sheets=alone), findings)
 
 
 def _open_path(typed: str, schema: Schema, findings: Findings) -> Opened:
@@ -100,7 +119,12 @@ def _open_folder(folder: Path, schema: Schema, findings: Findings) -> Opened | N
         for path in sorted(folder.iterdir())
         if (name := sheet_name(path)) and not name.startswith((".", "~")) and path.is_file()
     ]
-    sheets = [(name, path) for name, path in found if label_key(name) in known]
+    by_period = [sheet.name for sheet in schema.sheets if sheet.pairs]
+    sheets = [
+        (name, path)
+        for name, path in found
+        if label_key(name) in known or any(period_suffix(name, each) for each in by_period)
+    ]
     if not sheets:
         return None
     contents = {name: read_file(path) for name, path in sheets}

@@ -1,6 +1,6 @@
 """Declarations that several sheets share."""
 
-from ..schema import FORMAT_VERSION, Column, Kind
+from ..schema import FORMAT_VERSION, Column, Kind, Sheet
 
 # Far above any real value, and low enough that products of inputs stay within floating point.
 MOST_MONEY = 1e12
@@ -39,4 +39,14 @@ def money(name: str, meaning: str, unit: str, *, required: bool = False) -> Colu
 SECTION_ENDS = (
     station("from", "The station where the section starts."),
     station("to", "The neighbouring station where it ends."),
+)
+
+ALIASES = Sheet(
+    "aliases",
+    "Other names that demand may use for stations, such as codes or stop ids.",
+    (
+        Column("alias", Kind.NAME, "The name used in demand.", required=True),
+        Column("station", Kind.NAME, "The station that it stands for.", required=True),
+    ),
+    key=("alias",),
 )

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ..schema import Column, Kind, Pairs, Schema, Sheet
 from .common import (
+    ALIASES,
     MOST_MINUTES,
     MOST_PASSENGERS,
     MOST_TRAINS_PER_HOUR,
@@ -85,7 +86,7 @@ PERIODS = Sheet(
 
 DEMAND = Sheet(
     "demand",
-    "Trips between stations. Rows for the same pair add up.",
+    "Trips between stations. Rows for the same pair add up. A matrix is accepted too.",
     (
         station("origin", "Where the trips start."),
         station("destination", "Where they end."),
@@ -188,6 +189,7 @@ LINE = Schema(
         INCIDENT_CAPACITY,
         DELAYS,
         CURRENT,
+        ALIASES,
     ),
     LINE_SETTINGS,
 )

@@ -133,7 +133,7 @@ class PlanResult(CostedPlan):
             "currency": self.run.settings["currency"],
             "current": None if self.current is None else self.current.to_dict(),
             "saving": self.saving,
-            "warnings": list(self.run.warnings),
+            **self.run.messages(),
         }
 
     def _title(self) -> str:
@@ -150,7 +150,7 @@ class DelayResult:
     run: RunRecord
 
     def to_dict(self) -> dict[str, Any]:
-        return {"delays": records(self.delays), "warnings": list(self.run.warnings)}
+        return {"delays": records(self.delays), **self.run.messages()}
 
 
 def _dated(plan: Assessment, text: str) -> str:

@@ -5,7 +5,21 @@ from typing import Annotated, Literal
 
 import typer
 
-from .options import Input, Json, Out, PeriodName, Set, TimeLimit, assignments
+from .options import (
+    Aliases,
+    DemandPath,
+    DemandRows,
+    DemandScale,
+    DemandSheet,
+    Input,
+    Json,
+    Out,
+    PeriodName,
+    Set,
+    TimeLimit,
+    assignments,
+    demand_file,
+)
 from .outcome import clean_exits, deliver
 from .progress import progress_line
 
@@ -27,16 +41,23 @@ def plan(
     ] = None,
     out: Out = None,
     as_json: Json = False,
+    demand: DemandPath = None,
+    demand_sheet: DemandSheet = None,
+    demand_scale: DemandScale = 1.0,
+    demand_rows: DemandRows = None,
+    aliases: Aliases = None,
 ) -> None:
     """Choose the trains an hour on each pattern that cost least."""
     with clean_exits(as_json):
         from ..jobs.plan import plan
         from .plan_summary import describe_plan
 
+        trips = demand_file(demand, demand_sheet, demand_scale, aliases, demand_rows)
         with progress_line() as progress:
             result = plan(
                 source,
                 settings=assignments(settings),
+                demand=trips,
                 period=period,
                 time_limit=time_limit,
                 method=method,
@@ -53,12 +74,18 @@ def delays(
     period: PeriodName = None,
     out: Out = None,
     as_json: Json = False,
+    demand: DemandPath = None,
+    demand_sheet: DemandSheet = None,
+    demand_scale: DemandScale = 1.0,
+    demand_rows: DemandRows = None,
+    aliases: Aliases = None,
 ) -> None:
     """Tabulate delay and recovery time by section and train count, as a delays sheet."""
     with clean_exits(as_json):
         from ..jobs.delays import delays
         from .plan_summary import describe_delays
 
+        trips = demand_file(demand, demand_sheet, demand_scale, aliases, demand_rows)
         with progress_line():
-            result = delays(source, settings=assignments(settings), period=period)
+            result = delays(source, settings=assignments(settings), demand=trips, period=period)
         deliver(result, as_json, out, describe_delays)

@@ -1,11 +1,14 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from ...data.errors import InputError
+
+if TYPE_CHECKING:
+    from ...data.reading import DemandFile
 
 Input = Annotated[
     str,
@@ -33,6 +36,41 @@ TimeLimit = Annotated[
     float | None,
     typer.Option(metavar="SECONDS", help="Stop searching then, with the best answer so far."),
 ]
+
+_DEMAND = "Demand from another file"
+DemandPath = Annotated[
+    Path | None,
+    typer.Option(
+        "--demand", metavar="FILE", help="A table or matrix of trips.", rich_help_panel=_DEMAND
+    ),
+]
+DemandSheet = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="The sheet to read in it.", rich_help_panel=_DEMAND),
+]
+DemandScale = Annotated[
+    float, typer.Option(metavar="X", help="Multiplies all trips.", rich_help_panel=_DEMAND)
+]
+DemandRows = Annotated[
+    Literal["origins", "destinations"] | None,
+    typer.Option(help="What a matrix's rows are, whatever its labels.", rich_help_panel=_DEMAND),
+]
+Aliases = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="A table of alias and station.", rich_help_panel=_DEMAND),
+]
+
+
+def demand_file(
+    path: Path | None,
+    sheet: str | None,
+    scale: float,
+    aliases: Path | None,
+    rows: Literal["origins", "destinations"] | None,
+) -> "DemandFile":
+    from ...data.reading import DemandFile
+
+    return DemandFile(path, sheet, scale, aliases, rows)
 
 
 def assignments(texts: list[str] | None, option: str = "--set") -> dict[str, str]:

@@ -7,7 +7,18 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .console import say
-from .options import Input, Json, Set, assignments
+from .options import (
+    Aliases,
+    DemandPath,
+    DemandRows,
+    DemandScale,
+    DemandSheet,
+    Input,
+    Json,
+    Set,
+    assignments,
+    demand_file,
+)
 from .outcome import clean_exits, show
 from .progress import progress_line
 
@@ -36,13 +47,23 @@ def template(
 
 
 @commands.command(epilog="Example: railbalance check my-line.xlsx")
-def check(source: Input, settings: Set = None, as_json: Json = False) -> None:
+def check(
+    source: Input,
+    settings: Set = None,
+    as_json: Json = False,
+    demand: DemandPath = None,
+    demand_sheet: DemandSheet = None,
+    demand_scale: DemandScale = 1.0,
+    demand_rows: DemandRows = None,
+    aliases: Aliases = None,
+) -> None:
     """List every mistake in an input, without solving it."""
     with clean_exits(as_json):
         from ..jobs.check import check
 
+        trips = demand_file(demand, demand_sheet, demand_scale, aliases, demand_rows)
         with progress_line():
-            result = check(source, settings=assignments(settings))
+            result = check(source, settings=assignments(settings), demand=trips)
         show(result, as_json, _describe_check)
 
 

@@ -2,12 +2,12 @@
 
 from ...data.reading import Source
 from ...models.checked import CheckResult
-from .loading import Overrides, load_line
+from .loading import Demand, Overrides, load_line
 
 
-def check(source: Source, *, settings: Overrides = None) -> CheckResult:
+def check(source: Source, *, settings: Overrides = None, demand: Demand = None) -> CheckResult:
     """Reads and checks an input without solving it. Raises InputError with all its faults."""
-    loaded = load_line(source, settings)
+    loaded = load_line(source, settings, demand)
     line = loaded.line
     counts = {
         "stations": len(line.stations),

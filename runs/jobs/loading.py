@@ -1,21 +1,27 @@
 """Reading a line for any job, and recording how a result was made."""
 
+import os
 import time
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
 
+import pandas as pd
+
 from ...data.book import Book
 from ...data.errors import InputError, Problem
 from ...data.line import Line, build_line
+from ...data.line.doubts import doubts
+from ...data.preprocessing.routing import route_passengers
 from ...data.preprocessing.tables import PeriodTables, prepare
-from ...data.reading import Source, read_book
+from ...data.reading import DemandFile, Source, read_book
 from ...data.reading.labels import name_key, nearest
 from ...data.sheets import LINE
 from ...models.record import RunRecord
 
 Overrides = Mapping[str, object] | None
+Demand = DemandFile | str | os.PathLike[str] | pd.DataFrame | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,21 +29,29 @@ class LoadedLine:
     book: Book
     line: Line
     periods: tuple[PeriodTables, ...]
+    warnings: tuple[Problem, ...]
     started: float
 
     def record(self) -> RunRecord:
-        return record(self.book, self.started, self.line.warnings)
+        return record(self.book, self.started, self.warnings)
 
 
-def load_line(source: Source, settings: Overrides, period: str | None = None) -> LoadedLine:
+def load_line(
+    source: Source, settings: Overrides, demand: Demand, period: str | None = None
+) -> LoadedLine:
     started = time.perf_counter()
-    return from_book(read_book(source, LINE, settings), period, started)
+    file = demand if demand is None or isinstance(demand, DemandFile) else DemandFile(demand)
+    return from_book(read_book(source, LINE, settings, file), period, started)
 
 
 def from_book(book: Book, period: str | None, started: float) -> LoadedLine:
     line = build_line(book)
-    periods = prepare(line)
-    return LoadedLine(book, line, periods if period is None else _only(periods, period), started)
+    routing = route_passengers(line)
+    periods = prepare(line, routing)
+    chosen = periods if period is None else _only(periods, period)
+    return LoadedLine(
+        book, line, chosen, (*line.warnings, *doubts(book, line, routing.loads)), started
+    )
 
 
 def record(book: Book, started: float, warnings: Iterable[Problem]) -> RunRecord:
@@ -48,6 +62,8 @@ def record(book: Book, started: float, warnings: Iterable[Problem]) -> RunRecord
         settings=dict(book.settings),
         seconds=time.perf_counter() - started,
         warnings=tuple(map(str, warnings)),
+        notes=book.notes,
+        checksums=book.checksums,
         files=book.paths,
     )
 

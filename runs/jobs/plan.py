@@ -25,13 +25,14 @@ from ...solvers.plan.milp import Extension, solve_milp
 from ...solvers.plan.periods import Progress, Search, solve_periods
 from ...solvers.plan.solution import Deadline, Solution
 from ..output.model_file import check_model_path, write_models
-from .loading import LoadedLine, Overrides, from_book, load_line
+from .loading import Demand, LoadedLine, Overrides, from_book, load_line
 
 
 def plan(
     source: Source,
     *,
     settings: Overrides = None,
+    demand: Demand = None,
     period: str | None = None,
     time_limit: float | None = None,
     method: Literal["milp", "enumerate"] = "milp",
@@ -42,10 +43,10 @@ def plan(
     """The trains an hour on each pattern that cost least.
 
     `source` is a workbook, a folder of CSV files, a bundled case's name or a mapping of sheet
-    names to DataFrames, and `settings` override its own. After `time_limit` seconds of search the
-    best plan so far is returned with its gap. `extend` is called with each period's Pyomo model,
-    to add constraints. `write_model` names an .lp or .mps file. `progress` is told what is being
-    done, and how many of how many steps are finished.
+    names to DataFrames, and `settings` override its own, and `demand` replaces its trips.
+    After `time_limit` seconds of search the best plan so far is returned with its gap. `extend` is
+    called with each period's Pyomo model, to add constraints. `write_model` names an .lp or .mps
+    file. `progress` is told what is being done, and how many of how many steps are finished.
 
     Raises InputError, InfeasibleError, or TimeLimitError if time runs out with no plan.
     """
@@ -56,7 +57,7 @@ def plan(
         check_model_path(Path(write_model))
     progress = progress or (lambda *_: None)
     progress("Reading", 0, 1)
-    loaded = load_line(source, settings, period)
+    loaded = load_line(source, settings, demand, period)
     if write_model is not None:
         progress("Writing the model", 0, 1)
         models = [_complete_model(tables, extend) for tables in loaded.periods]
@@ -71,6 +72,7 @@ def cost_plan(
     trains: pd.DataFrame | None = None,
     *,
     settings: Overrides = None,
+    demand: Demand = None,
     period: str | None = None,
 ) -> CostedPlan:
     """What a given plan costs and which limits it breaks, with no solver.
@@ -78,7 +80,7 @@ def cost_plan(
     `trains` has the columns of the `current` sheet, as a result's `plan` does; without it, that
     sheet is costed. Periods for which the plan has no row are left out.
     """
-    loaded = load_line(source, settings, period)
+    loaded = load_line(source, settings, demand, period)
     if trains is not None:
         sheets = {name: table.frame for name, table in loaded.book.tables.items()}
         given = read_book(sheets | {"current": trains}, LINE, loaded.book.settings)
@@ -90,9 +92,11 @@ def cost_plan(
     return CostedPlan(current, loaded.record())
 
 
-def plan_model(source: Source, *, settings: Overrides = None, period: str | None = None) -> Any:
+def plan_model(
+    source: Source, *, settings: Overrides = None, demand: Demand = None, period: str | None = None
+) -> Any:
     """One period's MILP as a Pyomo ConcreteModel that any solver can take."""
-    tables, *others = load_line(source, settings, period).periods
+    tables, *others = load_line(source, settings, demand, period).periods
     if others:
         names = ", ".join(str(each.period.name) for each in (tables, *others))
         raise InputError(f"Each period has its own model. Name one period of {names}.")

@@ -10,13 +10,16 @@ from .sheet import ResultSheet
 
 def run_sheet(run: RunRecord, solve: Mapping[str, object] | None = None) -> ResultSheet:
     """`solve` holds what only this kind of run can say, such as its status and gap."""
+    name, *others = run.checksums or [run.input]
     facts = {
         "version": run.version,
-        "input": run.files[0].name if len(run.files) == 1 else run.input,
+        "input": name,
         "sha256": run.sha256,
+        **{f"sha256 of {other}": run.checksums[other] for other in others},
         "seed": "none: nothing is drawn at random" if run.seed is None else run.seed,
         **(solve or {}),
         "seconds": round(run.seconds, 3),
     }
     rows = [*facts.items(), *run.settings.items(), *(("warning", each) for each in run.warnings)]
+    rows += [("note", each) for each in run.notes]
     return ResultSheet("run", pd.DataFrame(rows, columns=["item", "value"], dtype=object))

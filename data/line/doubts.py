@@ -1,0 +1,117 @@
+"""Input that is legal but probably wrong."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..book import Book
+from ..errors import Problem
+from ..reading.labels import some
+from .types import Floats, Line
+
+_FASTEST_KMH, _SLOWEST_KMH = 400, 4
+# A train-km costs as much as 10 to 500 passenger-minutes nearly everywhere, in any currency.
+_FEWEST_MINUTES_PER_TRAIN_KM = 8
+_ASSUMED_KM_PER_HOUR = 40
+_FAR_ABOVE = 1.5
+_MOST_INCIDENTS_PER_TRAIN_HOUR = 0.5
+
+
+def doubts(book: Book, line: Line, loads: Floats) -> Iterator[Problem]:
+    """`loads` holds passengers by period and section."""
+    yield from _speeds(book)
+    yield from _value_of_time(book, line)
+    yield from _unserved(book, line)
+    yield from _overloads(line, loads)
+    yield from _incident_rates(book)
+    if empty := [each.name for each in line.periods if not len(each.trips.passengers)]:
+        when = f" in {some(filter(None, empty))}" if any(empty) else ""
+        yield Problem(f"There are no trips{when}, so only the least service is planned.", "demand")
+
+
+def _more(rows: Sequence[object]) -> str:
+    return f" ({len(rows) - 1:,} more like it)" if len(rows) > 1 else ""
+
+
+def _speeds(book: Book) -> Iterator[Problem]:
+    table = book.tables["sections"]
+    km, minutes = table.frame["km"].to_numpy(), table.frame["minutes"].to_numpy()
+    speeds = 60 * km / minutes
+    for odd, column, question in (
+        (speeds > _FASTEST_KMH, "km", "Is the length in metres, or the time in hours?"),
+        ((speeds < _SLOWEST_KMH) & (km > 0), "minutes", "Is the time in seconds?"),
+    ):
+        if rows := np.flatnonzero(odd).tolist():
+            at = rows[0]
+            message = (
+                f"{km[at]:,g} km in {minutes[at]:,g} minutes is {speeds[at]:,.1f} km/h"
+                f"{_more(rows)}. {question}"
+            )
+            yield table.problem(table.frame.index.tolist()[at], column, message)
+
+
+def _value_of_time(book: Book, line: Line) -> Iterator[Problem]:
+    settings = line.settings
+    km = sum(service.km for service in line.services)
+    per_trip = sum(service.pattern.cost_per_train for service in line.services) / km if km else 0
+    per_km = (
+        settings.cost_per_train_km + settings.cost_per_train_hour / _ASSUMED_KM_PER_HOUR + per_trip
+    )
+    if (
+        settings.viewpoint == "both"
+        and 0 < per_km < _FEWEST_MINUTES_PER_TRAIN_KM * settings.value_of_time
+    ):
+        yield book.setting_problem(
+            "value_of_time",
+            f"value_of_time {settings.value_of_time:g} a minute makes a train-km as cheap as "
+            f"{per_km / settings.value_of_time:.2g} passenger-minutes. If it is an hourly value, "
+            f"write {settings.value_of_time / 60:.3g}.",
+        )
+
+
+def _unserved(book: Book, line: Line) -> Iterator[Problem]:
+    served = [line.sections[index] for service in line.services for index in service.sections]
+    rows, stations = {each.row for each in served}, {each.start for each in served}
+    idle = {each.row: each for each in reversed(line.sections) if each.row not in rows}
+    if idle:
+        table, names = book.tables["sections"], [str(idle[row]) for row in sorted(idle)]
+        message = f"No pattern runs over {some(names)}."
+        if lonely := [station for station in line.stations if station not in stations]:
+            message += f" None calls at {some(lonely)}."
+        yield table.problem(table.frame.index.tolist()[min(idle)], "from", message)
+
+
+def _overloads(line: Line, loads: Floats) -> Iterator[Problem]:
+    settings = line.settings
+    limits = np.array([each.capacity for each in line.sections]) * (1 + settings.margin)
+    room = np.array([limits - each.fixed_trains for each in line.periods])
+    caps = [
+        settings.max_frequency if s.max_frequency is None else s.max_frequency
+        for s in line.sections
+    ]
+    room = np.minimum(room, [np.inf if cap is None else cap for cap in caps])
+    hours = np.array([[each.minutes / 60] for each in line.periods])
+    places = np.maximum(np.floor(room), 1) * hours * settings.train_capacity
+    period, section = np.unravel_index(np.argmax(loads / places), loads.shape)
+    if loads[period, section] > _FAR_ABOVE * places[period, section]:
+        name = line.periods[period].name
+        yield Problem(
+            f"{line.sections[section]} has {loads[period, section]:,.0f} passengers"
+            f"{f' in {name}' if name else ''}, but no plan has room for more than "
+            f"{places[period, section]:,.0f}. Is demand for a longer time than the period's "
+            f"{line.periods[period].minutes:g} minutes, or train_capacity for one car?",
+            "demand",
+        )
+
+
+def _incident_rates(book: Book) -> Iterator[Problem]:
+    table = book.tables["incidents"]
+    often = [
+        (row, v["rate"]) for row, v in table.rows() if v["rate"] > _MOST_INCIDENTS_PER_TRAIN_HOUR
+    ]
+    if often:
+        row, rate = often[0]
+        message = (
+            f"rate {rate:g} is per hour of each train's running{_more(often)}. Is it per year?"
+        )
+        yield table.problem(row, "rate", message)

@@ -1,0 +1,226 @@
+"""A matrix as the rows of a long table, each still knowing its own cells."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...schema import Pairs
+from ..body import Body
+from ..findings import Findings
+from ..grid import Cells, Grid
+from ..labels import label_key, quoted
+from ..places import SheetPlaces, address
+from ..times import clock
+from .blocks import Block, label_of, numbers_in
+from .orientation import Side, rows_according_to
+from .titles import period_in_captions
+
+_NO_TRIPS = frozenset("-–—")
+_CROSSED_OUT = frozenset("xX×\\/")
+
+
+@dataclass(frozen=True)
+class _MatrixPlaces(SheetPlaces):
+    """A cell's index is row × width + column."""
+
+    width: int = 1
+    header: int = 0
+    across: str = ""
+    period_cell: str | None = None
+
+    @property
+    def shares_labels(self) -> bool:
+        return True
+
+    def locate(self, row: int, column: str) -> tuple[str, str | None]:
+        down, along = divmod(row, self.width)
+        if column in self.columns:
+            return self.sheet, address(down, self.columns[column])
+        if column == "period":
+            return self.sheet, self.period_cell
+        return self.sheet, address(self.header if column == self.across else down, along)
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    body: Body
+    orientation: str
+    """In words, with the reason."""
+
+
+def read_matrices(
+    grid: Grid,
+    blocks: list[Block],
+    pairs: Pairs,
+    periods: Collection[str],
+    rows_are: Side | None,
+    findings: Findings,
+) -> list[Matrix]:
+    """`periods` are those that the input lists, and `rows_are` overrules the sheet's labels."""
+    matrices = []
+    side, reason = rows_are or "origins", "as asked" if rows_are else "as no label says otherwise"
+    for block in blocks:
+        if not (block.rows and block.columns):
+            continue
+        # A later matrix with no labels of its own is laid out like the one before.
+        side, reason = (None if rows_are else _orientation(grid, block, findings)) or (side, reason)
+        period_column = _period_column(grid, block, periods)
+        caption = None
+        if period_column is None:
+            caption = _period_caption(grid, block, periods, len(blocks) > 1, findings)
+        _check_totals(grid, block, findings)
+        body = _body(grid, block, pairs, side, period_column, caption, findings)
+        matrices.append(Matrix(body, f"rows are {side}, {reason}"))
+    return matrices
+
+
+def _captions(grid: Grid, block: Block) -> list[tuple[int, int, object]]:
+    return [
+        (row, column, cell)
+        for row in range(block.first_caption_row, block.header + 1)
+        for column, cell in enumerate(grid.row(row))
+        if cell is not None and (row < block.header or column <= block.label_column)
+    ]
+
+
+def _orientation(grid: Grid, block: Block, findings: Findings) -> tuple[Side, str] | None:
+    labels = [(*each, each[1] <= block.label_column) for each in _captions(grid, block)]
+    labels += [
+        (row, column, grid.columns[column][row], True)
+        for column in range(block.label_column)
+        for row in block.rows[:1]
+    ]
+    # A column of row totals is named for what the rows are.
+    labels += [(block.header, c, grid.columns[c][block.header], True) for c in block.total_columns]
+    down = grid.columns[block.label_column]
+    labels += [(row, block.label_column, down[row], False) for row in block.total_rows]
+    said: dict[Side, tuple[str, str]] = {}
+    for row, column, cell, describes_rows in labels:
+        if side := rows_according_to(cell, describes_rows=describes_rows):
+            said.setdefault(side, (address(row, column), quoted(cell)))
+    if len(said) > 1:
+        (first, one), (second, another) = said["origins"], said["destinations"]
+        message = (
+            f"{one} makes the rows origins, but {another} in {second} makes them destinations. "
+            "Mend or remove one of the two labels."
+        )
+        findings.error(message, grid.name, first)
+    return next(((side, f"as {text} in {at} says") for side, (at, text) in said.items()), None)
+
+
+def _period_column(grid: Grid, block: Block, periods: Collection[str]) -> int | None:
+    listed = set(map(label_of, periods))
+    for position in range(block.label_column):
+        cells = grid.columns[position]
+        first = cells[block.rows[0]]
+        if label_key(cells[block.header]) == "period" or clock(first) or label_of(first) in listed:
+            return position
+    return None
+
+
+def _period_caption(
+    grid: Grid, block: Block, periods: Collection[str], needed: bool, findings: Findings
+) -> tuple[object, str] | None:
+    captions = {
+        address(row, column): cell
+        for row, column, cell in _captions(grid, block)
+        if not rows_according_to(cell, describes_rows=True)
+    }
+    period = period_in_captions(list(captions.values()), periods)
+    if period is None and needed and captions:
+        period = list(captions.values())[-1]
+    if period is not None:
+        at = [place for place, cell in captions.items() if str(period) in str(cell)]
+        return period, at[-1]
+    if needed:
+        message = "This sheet has several matrices. Write this one's period in the row above it."
+        findings.error(message, grid.name, address(block.header, block.label_column))
+    return None
+
+
+def _check_totals(grid: Grid, block: Block, findings: Findings) -> None:
+    totals = [(block.rows, [column], block.header, column) for column in block.total_columns]
+    totals += [([row], block.columns, row, block.label_column) for row in block.total_rows]
+    if len(block.total_rows) > 1 or len(block.total_columns) > 1 or not totals:
+        return
+    found = numbers_in(grid, block.rows, block.columns).sum()
+    for rows, columns, *label in totals:
+        stated = numbers_in(grid, rows, columns).sum()
+        # Each printed total may be rounded.
+        if abs(stated - found) > 0.001 * found + len(rows) * len(columns):
+            message = (
+                f"These totals come to {stated:,.10g}, but the cells to {found:,.10g}. "
+                "The cells were used, and the totals left out."
+            )
+            findings.warn(message, grid.name, address(*label))
+
+
+def _body(
+    grid: Grid,
+    block: Block,
+    pairs: Pairs,
+    side: Side,
+    period_column: int | None,
+    caption: tuple[object, str] | None,
+    findings: Findings,
+) -> Body:
+    down, across = (pairs.origin, pairs.destination)[:: 1 if side == "origins" else -1]
+    rows, width = np.array(block.rows), len(block.columns)
+    row_of, column_of = np.repeat(rows, width), np.tile(np.arange(width), len(rows))
+    labels = grid.columns[block.label_column]
+    heads = [grid.columns[position][block.header] for position in block.columns]
+    columns = {
+        down: Cells(labels.codes[row_of], labels.values),
+        across: Cells(column_of, heads),
+        pairs.amount: _amounts(grid, block),
+        "period": Cells(np.zeros(len(row_of), np.intp), [caption and caption[0]]),
+    }
+    positions = {down: block.label_column}
+    periods = np.zeros(grid.height, np.intp)
+    if period_column is not None:
+        # A period written once holds for the rows below it, whether or not the cells are merged.
+        cells = grid.columns[period_column]
+        written = cells.filled() & (np.arange(grid.height) > block.header)
+        source = np.maximum.accumulate(np.where(written, np.arange(grid.height), rows[0]))
+        periods = cells.codes[source]
+        columns["period"], positions["period"] = Cells(periods[row_of], cells.values), period_column
+    column = block.label_column
+    _refuse_repeats(grid, [(periods[row], row, column) for row in block.rows], findings)
+    _refuse_repeats(grid, [(0, block.header, each) for each in block.columns], findings)
+    keep = columns[pairs.amount].filled()
+    index = row_of * len(grid.columns) + np.array(block.columns)[column_of]
+    places = _MatrixPlaces(
+        grid.name, positions, len(grid.columns), block.header, across, caption and caption[1]
+    )
+    kept = {name: cells.take(keep) for name, cells in columns.items()}
+    return Body(index[keep], kept, places, grid.decimal_point)
+
+
+def _amounts(grid: Grid, block: Block) -> Cells:
+    """Row by row. A dash, or a cross on the diagonal, is a blank."""
+    codes, values = [], [None]
+    labels = np.array([label_of(grid.columns[block.label_column][row]) for row in block.rows])
+    for position in block.columns:
+        cells = grid.columns[position]
+        own = cells.codes[block.rows] + len(values)
+        own[cells.where(_NO_TRIPS.__contains__)[block.rows]] = 0
+        crossed = cells.where(_CROSSED_OUT.__contains__)[block.rows]
+        own[crossed & (labels == label_of(cells[block.header]))] = 0
+        codes.append(own)
+        values += cells.values
+    return Cells(np.column_stack(codes).ravel(), values)
+
+
+def _refuse_repeats(grid: Grid, labels: list[tuple[int, int, int]], findings: Findings) -> None:
+    """`labels` holds each label's period, row and column."""
+    seen: dict[tuple[int, str], str] = {}
+    for period, row, column in labels:
+        cell, here = grid.columns[column][row], address(row, column)
+        first = seen.setdefault((period, label_of(cell)), here)
+        if cell is not None and first != here:
+            message = (
+                f"{quoted(cell)} is already in {first}. A matrix names each place once; for "
+                "several periods, add a period column on the left."
+            )
+            findings.error(message, grid.name, here)

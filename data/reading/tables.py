@@ -1,0 +1,86 @@
+"""Finds the sheets of an opened input, and the table on each."""
+
+import numpy as np
+
+from ..errors import InputError
+from ..schema import SETTINGS_SHEET, Schema, Sheet
+from .body import Body, find_body
+from .findings import Findings
+from .grid import Grid
+from .header import find_header
+from .known import column_names, sheet_names
+from .labels import label_key, near_miss, nearest, quoted
+from .pairs import period_suffix
+from .places import SheetPlaces
+from .sources import Opened
+
+
+def match_sheets(
+    opened: Opened, schema: Schema, supplied: set[str], findings: Findings
+) -> dict[str, list[str]]:
+    """The titles that the user gave to each declared sheet. Only a sheet of pairs may have
+    several, one for each period. `supplied` are the sheets that come from elsewhere."""
+    known = {label_key(name): name for name in sheet_names(schema)}
+    wanted = [sheet.name for sheet in (SETTINGS_SHEET, *schema.sheets)]
+    by_period = [sheet.name for sheet in schema.sheets if sheet.pairs]
+    titles: dict[str, list[str]] = {}
+    extras = []
+    for title in opened.sheet_names:
+        name = known.get(label_key(title))
+        if part_of := next((each for each in by_period if period_suffix(title, each)), None):
+            titles.setdefault(part_of, []).append(title)
+        elif name is None:
+            extras.append(title)
+        elif first := next((t for t in titles.get(name, ()) if not period_suffix(t, name)), None):
+            findings.error(
+                f"{quoted(first)} is also the sheet {name}. Remove or rename one.", title
+            )
+        elif name in wanted:
+            titles.setdefault(name, []).append(title)
+    required = [sheet for sheet in schema.sheets if sheet.required]
+    if len(required) == 1 and len(extras) == len(opened.sheet_names) == 1:
+        return {required[0].name: extras}
+    for sheet in (sheet for sheet in required if sheet.name not in {*titles, *supplied}):
+        guess = nearest(sheet.name, extras)
+        remedy = (
+            f"If it is {quoted(guess)}, rename that" if guess else f"Add it, with {_needs(sheet)}"
+        )
+        findings.error(f"The sheet is missing. {remedy}.", sheet.name)
+    for title in extras:
+        if guess := near_miss(title, (name for name in wanted if name not in titles)):
+            findings.warn(f"This sheet was ignored. Did you mean '{guess}'?", title)
+    return titles
+
+
+def open_grid(opened: Opened, title: str, findings: Findings) -> Grid | None:
+    try:
+        return opened.grid(title)
+    except InputError as error:
+        findings.errors.extend(each for each in error.problems if each not in findings.errors)
+        return None
+
+
+def no_rows(title: str) -> Body:
+    return Body(np.empty(0, np.intp), {}, SheetPlaces(title))
+
+
+def table_in(grid: Grid, sheet: Sheet, schema: Schema, findings: Findings) -> Body | None:
+    """None if an error has been recorded."""
+    if all(value is None for column in grid.columns for value in column.values):
+        if not sheet.required:
+            return no_rows(grid.name)
+        message = f"The sheet is empty. Add a header with {_needs(sheet)}, and rows."
+        findings.error(message, grid.name)
+        return None
+    header = find_header(grid, sheet, column_names(schema, sheet.name), findings)
+    if header is None:
+        return None
+    body = find_body(grid, sheet, header, findings)
+    if sheet.required and not sheet.pairs and not len(body.rows):
+        findings.error("The sheet has a header but no rows. Add at least one.", grid.name)
+        return None
+    return body
+
+
+def _needs(sheet: Sheet) -> str:
+    return ", ".join(column.name for column in sheet.columns if column.required)

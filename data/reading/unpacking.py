@@ -25,11 +25,11 @@ def gunzipped(sheet: str, data: bytes) -> bytes:
     """Data that is not packed comes back as it is."""
     if not data.startswith(b"\x1f\x8b"):
         return data
-    most = most_unpacked(len(data))
-    unpacked = io.BytesIO()
+    packed, unpacked = io.BytesIO(data), io.BytesIO()
     try:
-        with gzip.open(io.BytesIO(data)) as stream:
+        with gzip.open(packed) as stream:
             while chunk := stream.read(CHUNK_BYTES):
+                most = most_unpacked(packed.tell())
                 if unpacked.tell() + len(chunk) > most:
                     why = _TOO_LARGE if most == MOST_UNPACKED_BYTES else _TOO_DENSE
                     raise InputError([Problem(f"The .gz file {why}", sheet)])

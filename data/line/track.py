@@ -21,7 +21,24 @@ class Track:
             self._leaving.setdefault(section.start, []).append((index, section.end, ticks))
 
     def tree(self, origin: str) -> dict[str, int]:
-        """The last section of the way to each other station that can be reached, nearest first."""
+        """The last section of the way to each other station that can be reached. A station comes
+        after those on the way to it."""
+        return self._only_ways(origin) or self._quickest_ways(origin)
+
+    def _only_ways(self, origin: str) -> dict[str, int] | None:
+        """None if the track has a loop. Without one there is nothing to compare, which is quick."""
+        arrival: dict[str, int] = {}
+        frontier = [(origin, origin)]
+        for station, before in frontier:
+            for index, end, _ in self._leaving.get(station, ()):
+                if end != before:
+                    if end in arrival or end == origin:
+                        return None
+                    arrival[end] = index
+                    frontier.append((end, station))
+        return arrival
+
+    def _quickest_ways(self, origin: str) -> dict[str, int]:
         best = {origin: (0, 0)}
         arrival: dict[str, int] = {}
         settled: dict[str, int] = {}

@@ -49,24 +49,29 @@ def route_passengers(line: Line) -> Routing:
             pools[section] |= 1 << number
     track = Track(line.sections, [section for section, pool in enumerate(pools) if pool])
     position = {station: number for number, station in enumerate(line.stations)}
+    starts = np.array([position[section.start] for section in line.sections])
+    ends = np.array([position[section.end] for section in line.sections])
     routes = _RouteTree(line, pools)
-    loads = np.zeros((len(line.sections), len(line.periods)))
+    loads = np.zeros((len(line.periods), len(line.sections)))
     route_ids, travellers = [np.zeros(0, np.intp)], [np.zeros((0, len(line.periods)))]
     for origin, bound_for in _demand_by_origin(line):
         tree = track.tree(origin)
-        route_of = routes.follow(origin, tree)
-        reached = np.array([position[station] for station in tree])
+        sections = np.fromiter(tree.values(), np.intp)
+        reached = ends[sections]
         wanted = bound_for[reached].any(axis=1)
-        route_ids.append(np.array([route_of[station] for station in tree])[wanted])
+        route_ids.append(np.array(routes.follow(origin, tree))[wanted])
         travellers.append(bound_for[reached][wanted])
-        # From the far end inwards, everyone bound for a station also passes the one before it.
-        for station, section in reversed(tree.items()):
-            bound_for[position[line.sections[section].start]] += bound_for[position[station]]
-        loads[list(tree.values())] += bound_for[reached]
+        inwards = starts[sections][::-1].tolist(), reached[::-1].tolist()
+        for period in np.flatnonzero(bound_for.any(axis=0)):
+            # From the far end inwards, all who reach a station also pass the one before it.
+            passing = bound_for[:, period].tolist()
+            for start, end in zip(*inwards, strict=True):
+                passing[start] += passing[end]
+            loads[period, sections] += np.array(passing)[reached]
     passengers = np.zeros((len(routes.routes), len(line.periods)))
     np.add.at(passengers, np.concatenate(route_ids), np.concatenate(travellers))
     used = np.flatnonzero(passengers.any(axis=1))
-    return Routing(tuple(pools), loads.T, tuple(routes.routes[i] for i in used), passengers[used].T)
+    return Routing(tuple(pools), loads, tuple(routes.routes[i] for i in used), passengers[used].T)
 
 
 def _demand_by_origin(line: Line) -> Iterator[tuple[str, Floats]]:
@@ -79,7 +84,7 @@ def _demand_by_origin(line: Line) -> Iterator[tuple[str, Floats]]:
     for rows in np.split(order, np.flatnonzero(np.diff(origins[order])) + 1):
         if len(rows):
             demand = np.bincount(cells[rows], passengers[rows], len(line.stations) * count)
-            yield line.stations[origins[rows[0]]], demand.reshape(-1, count)
+            yield line.stations[origins[rows[0]]], demand.astype(float).reshape(-1, count)
 
 
 class _RouteTree:
@@ -96,7 +101,8 @@ class _RouteTree:
         self.routes: list[Route] = [()]
         self._longer: dict[tuple[int, Pool, Pool], int] = {}
 
-    def follow(self, origin: str, tree: dict[str, int]) -> dict[str, int]:
+    def follow(self, origin: str, tree: dict[str, int]) -> list[int]:
+        """The route to each station of the tree, in its order."""
         route_of = {origin: 0}
         for station, section in tree.items():
             start = self._starts[section]
@@ -105,7 +111,7 @@ class _RouteTree:
             if key not in self._longer:
                 self._longer[key] = self._extend(*key)
             route_of[station] = self._longer[key]
-        return route_of
+        return list(route_of.values())[1:]
 
     def _extend(self, number: int, services: Pool, through: Pool) -> int:
         route = self.routes[number]

@@ -109,6 +109,8 @@ def _running_times(
 
 def _report(typed: TypedSheet, name: str, findings: Findings) -> None:
     cells = typed.columns[name]
+    if Fault not in set(map(type, cells.values)):
+        return
     at = np.flatnonzero(cells.where(lambda value: isinstance(value, Fault)))
     findings.many_errors(
         at,

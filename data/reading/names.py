@@ -140,7 +140,7 @@ def _respell(typed: TypedSheet, column: Column, names: Names, findings: Findings
     typed.columns[column.name] = Cells(cells.codes, values)
     strangers = Cells(cells.codes, unknown)
     refused = strangers.where(bool)
-    idle = refused & _carries_nothing(typed, column)
+    idle = refused & _carries_nothing(typed, column) if refused.any() else refused
     typed.keep[idle] = False
 
     def problem(position: int) -> Problem:

@@ -40,7 +40,7 @@ def _options(
     pass
 
 
-def main() -> None:
+def run() -> None:
     for stream in (sys.stdout, sys.stderr):
         # A console that cannot show a name should show a stand-in, not fail.
         if reconfigure := getattr(stream, "reconfigure", None):

@@ -1,12 +1,13 @@
 """The commands that start and check a workbook."""
 
 import json
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .console import say
+from .console import say, write
 from .options import (
     Aliases,
     DemandPath,
@@ -41,7 +42,7 @@ def template(
 
         path = template(kind, file, overwrite=overwrite)
         if as_json:
-            print(json.dumps({"file": str(path)}))
+            write(json.dumps({"file": str(path)}) + "\n", sys.stdout)
         else:
             say(f"Wrote {path}. Edit it, then run railbalance check on it.")
 

@@ -58,9 +58,7 @@ def is_intact(earlier):
 
 
 @pytest.mark.parametrize("moment", MOMENTS)
-def test_ctrl_c(earlier, moment, request):
-    if moment == "importing typer":
-        request.applymarker(pytest.mark.xfail(reason="__main__ imports typer outside any guard"))
+def test_ctrl_c(earlier, moment):
     child = run_plan(earlier, first=CTRL_C + MOMENTS[moment])
     assert "Traceback" not in child.stderr
     assert child.returncode == 130

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..grid import Grid
+from ..grid import Cells, Grid
 from ..labels import name_key, plain
 from .orientation import rows_according_to
 
@@ -28,6 +28,7 @@ class Block:
     columns: list[int]
     total_rows: list[int]
     total_columns: list[int]
+    remark_columns: list[int]
 
 
 def label_of(cell: object) -> str:
@@ -109,14 +110,25 @@ def _block(grid: Grid, header: int, column: int, start: int, rows: list[int]) ->
     total_rows = [row for row, label in down.items() if is_total(label)]
     total_columns = [position for position, label in across.items() if is_total(label)]
     rows = [row for row in rows if row not in total_rows]
-    columns = [position for position in used if position not in total_columns]
+    remarks = [
+        position
+        for position, label in across.items()
+        if label_of(label) not in on_both
+        and _only_words(grid.columns[position].take(np.array(rows, int)))
+    ]
+    columns = [position for position in used if position not in total_columns + remarks]
     if rows and columns and (down[rows[-1]] is None or across[columns[-1]] is None):
         amounts = numbers_in(grid, rows, columns)
         if down[rows[-1]] is None and np.allclose(amounts[:-1].sum(axis=0), amounts[-1]):
             total_rows.append(rows.pop())
         if across[columns[-1]] is None and np.allclose(amounts[:, :-1].sum(axis=1), amounts[:, -1]):
             total_columns.append(columns.pop())
-    return Block(header, column, start, rows, columns, total_rows, total_columns)
+    return Block(header, column, start, rows, columns, total_rows, total_columns, remarks)
+
+
+def _only_words(cells: Cells) -> bool:
+    filled = [value for value in cells.values if value is not None]
+    return all(isinstance(value, str) and value[0].isalpha() for value in filled)
 
 
 def numbers_in(grid: Grid, rows: list[int], columns: list[int]) -> np.ndarray:

@@ -57,7 +57,12 @@ def gather(
         layouts += [f"as a matrix whose {matrix.orientation}" for matrix in matrices]
         parts = [matrix.body for matrix in matrices]
         if not blocks:
-            if (table := read_table(grid)) is None:
+            faults, table = len(findings.errors), read_table(grid)
+            if len(findings.errors) > faults and not (table and len(table.columns) > 1):
+                last = findings.errors[-1]
+                hint = " A matrix needs the same places along its top row and down its left column."
+                findings.errors[-1] = replace(last, message=last.message + hint)
+            if table is None:
                 return None
             parts = [table]
         bodies += [_in_period(part, period) for part in parts]

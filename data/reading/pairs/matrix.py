@@ -70,6 +70,9 @@ def read_matrices(
         if period_column is None:
             caption = _period_caption(grid, block, periods, len(blocks) > 1, findings)
         _check_totals(grid, block, findings)
+        for position in block.remark_columns:
+            message = "This column holds only words, and was ignored."
+            findings.warn(message, grid.name, address(block.header, position))
         body = _body(grid, block, pairs, side, period_column, caption, findings)
         matrices.append(Matrix(body, f"rows are {side}, {reason}"))
     return matrices

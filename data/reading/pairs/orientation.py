@@ -30,7 +30,7 @@ def rows_according_to(label: object, *, describes_rows: bool) -> Side | None:
     if stated := _STATED_AFTER.search(text) or _STATED.search(text):
         return _side(stated) if stated["axis"] == "row" else other(_side(stated))
     words = [word for word in re.findall(r"[^\W_]+", text) if not _FILLER.fullmatch(word)]
-    cues = [_side(found) for word in words if (found := re.fullmatch(_CUE, word))]
+    cues: list[Side] = [_side(found) for word in words if (found := re.fullmatch(_CUE, word))]
     if not cues or len(cues) < len(words):
         return None
     ending = text.rstrip(" )")

@@ -40,6 +40,7 @@ def trips_in(book, period=None):
         f"Trips to work |  | from \\ to,A,B,C | {BY_ORIGIN} |  | Source: made up",
         f"to →,A,B,C | {BY_ORIGIN}",
         f"origin,destination | ,A,B,C | {BY_ORIGIN}",
+        ",A,B,C,Remarks | A,,10,20,checked | B,30,,, | C,,5,,new in 2020",
         ",c ,a,B | B,-,30,x | C,0,,5 | A,20,7,10",
         ",A,B,C,Total | A,,10,20,30 | B,30,,,30 | C,,5,,5 | Total,30,15,20,65",
         ",A,B,C, | A,,10,20,30 | B,30,,,30 | C,,5,,5 | ,30,15,20,65",

@@ -22,7 +22,7 @@ _DELIMITERS = ",;\t|"
 _ERRORS = frozenset(
     "#REF! #DIV/0! #N/A #NAME? #NULL! #NUM! #VALUE! #SPILL! #CALC! "  # noqa: SIM905
     "#BEZUG! #WERT! #NV #ZAHL! #VALEUR! #NOM?".split()
-)
+) | {f"{word}:{code}" for word in ("Err", "Fehler") for code in range(500, 541)}  # LibreOffice's
 
 
 def sheet_name(path: Path) -> str | None:

@@ -14,6 +14,8 @@ from .common import (
     station,
     trains,
 )
+from .engineering import ENGINEERING_SETTINGS, ENGINEERING_SHEETS, TRAIN_TYPE
+from .incident_log import LOG_SETTINGS, LOG_SHEETS
 from .line_settings import LINE_SETTINGS
 
 
@@ -42,9 +44,8 @@ SECTIONS = Sheet(
         Column(
             "capacity",
             Kind.NUMBER,
-            "Practical capacity, one way.",
+            "Practical capacity, one way. Leave it blank to derive it from the engineering sheets.",
             "trains/h",
-            required=True,
             above=0,
             at_most=MOST_TRAINS_PER_HOUR,
         ),
@@ -68,6 +69,7 @@ PATTERNS = Sheet(
         trains("frequencies", Kind.WHOLES, "The values allowed besides 0, such as 2;4;6."),
         money("fixed_cost", "Paid for each period in which the pattern runs.", "money"),
         money("cost_per_train", "Paid for each one-way trip.", "money"),
+        TRAIN_TYPE,
     ),
     required=True,
     key=("pattern",),
@@ -106,8 +108,9 @@ FIXED_TRAINS = Sheet(
         trains("trains_per_hour", Kind.NUMBER, "How many run.", required=True),
         replace(_passengers("All on board in the whole period."), required=False, default=0),
         PERIOD,
+        TRAIN_TYPE,
     ),
-    key=("from", "to", "period"),
+    key=("from", "to", "period", "train_type"),
 )
 
 INCIDENTS = Sheet(
@@ -122,11 +125,13 @@ INCIDENTS = Sheet(
         Column(
             "effect",
             Kind.NAME,
-            "blocked lets nothing pass. Any other effect needs rows in incident_capacity.",
+            "blocked lets nothing pass. by_place splits it between stations and open line. Any "
+            "other effect needs rows in incident_capacity, or the engineering sheets.",
             default="blocked",
         ),
         station("from", "With to, confines it to one section, both ways.", required=False),
         station("to", "The other end of that section.", required=False),
+        Column("cause", Kind.NAME, "Its row in causes, for by_place. Blank means its own name."),
     ),
     key=("incident", "effect", "from", "to"),
 )
@@ -190,6 +195,8 @@ LINE = Schema(
         DELAYS,
         CURRENT,
         ALIASES,
+        *ENGINEERING_SHEETS,
+        *LOG_SHEETS,
     ),
-    LINE_SETTINGS,
+    (*LINE_SETTINGS, *ENGINEERING_SETTINGS, *LOG_SETTINGS),
 )

@@ -11,8 +11,9 @@ import pandas as pd
 
 from ...data.book import Book
 from ...data.errors import InputError, Problem
-from ...data.line import Line, build_line
+from ...data.line.build import build_line
 from ...data.line.doubts import doubts
+from ...data.line.types import Line
 from ...data.preprocessing.routing import route_passengers
 from ...data.preprocessing.tables import PeriodTables, prepare
 from ...data.reading import DemandFile, Source, read_book

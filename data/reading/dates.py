@@ -1,0 +1,107 @@
+"""Dates, with the order of day and month settled by the whole column."""
+
+import re
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+from typing import Any, NamedTuple
+
+from .grid import Fault
+from .labels import plain, quoted
+from .times import clock, period_name
+
+DATE_ORDERS = DAY_FIRST, MONTH_FIRST = "day_first", "month_first"
+DAY_SECONDS = 86_400
+
+_MONTHS = "january february march april may june july august september october november december"
+_MONTH_OF = {
+    name[:length]: number for number, name in enumerate(_MONTHS.split(), 1) for length in (3, 4, 9)
+}
+_WITH_TIME = re.compile(
+    r"(.+?)(?:T|,?\s+)(\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?:\s*[aApP]\.?[mM]\.?)?)(?:Z|[+-]\d\d:?\d\d)?"
+)
+_YEAR_FIRST = re.compile(r"(\d{4})[-/.年]\s*(\d\d?)[-/.月]\s*(\d\d?)[.日]?")
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
+_YEAR_LAST = re.compile(r"(\d\d?)[-/.]\s*(\d\d?)[-/.]\s*(\d{4}|\d\d)")
+_DAY_NAME = re.compile(r"(?P<day>\d\d?)[-. /]+(?P<name>[A-Za-z]+)[-., /]+(?P<year>\d{4}|\d\d)")
+_NAME_DAY = re.compile(r"(?P<name>[A-Za-z]+)[-. /]+(?P<day>\d\d?)[-, /]+(?P<year>\d{4}|\d\d)")
+# What a spreadsheet shows for a date that has lost its format: 1982 to 2064.
+_SERIAL = re.compile(r"[345]\d{4}(?:\.\d+)?")
+_SERIAL_ZERO = datetime(1899, 12, 30)
+_FIRST_YEAR, _LAST_YEAR = 1901, 2200
+
+
+class Moment(NamedTuple):
+    day: int
+    """As `date.toordinal` counts."""
+    seconds: float | None
+    """Since midnight, if the cell holds a time."""
+
+
+def read_dates(values: Sequence[Any], order: str | None, remedy: str) -> list[Any]:
+    """A `Moment`, None or `Fault` for each value. `remedy` says how the user gives `order`."""
+    both = [_readings(value) for value in values]
+    proven = {
+        DAY_FIRST if first else MONTH_FIRST for first, second in both if bool(first) != bool(second)
+    }
+    if order is None and len(proven) == 1:
+        order = min(proven)
+    why = "the column holds both orders" if proven else "no date in the column shows which"
+
+    def choose(value: Any, day_first: Moment | None, month_first: Moment | None) -> Any:
+        if value is None or isinstance(value, Fault):
+            return value
+        if day_first == month_first:
+            return day_first or Fault(f"{quoted(value)} is not a date. Write it as 2024-01-31.")
+        if order is None:
+            doubt = f"{quoted(value)} needs the order of day and month, and {why}."
+            return Fault(f"{doubt} {remedy}, or write dates as 2024-01-31.")
+        return (day_first if order == DAY_FIRST else month_first) or Fault(
+            f"{quoted(value)} is not a date with the {order.replace('_', ' ')}. "
+            "Write it as 2024-01-31."
+        )
+
+    return [choose(value, *pair) for value, pair in zip(values, both, strict=True)]
+
+
+def time_of_day(value: Any) -> float | None:
+    """Seconds since midnight, or None. 25:30 is in the night after the row's date."""
+    if isinstance(value, datetime) and value.year >= _FIRST_YEAR:
+        value = value.time()
+    if isinstance(value, float) and 0 < value < 1:  # A time cell that has lost its format.
+        return round(value * DAY_SECONDS)
+    read = clock(value) or (clock(period_name(value)) if isinstance(value, str) else None)
+    return round(read.minutes * 60) if read and 0 <= read.minutes < 48 * 60 else None
+
+
+def _readings(value: Any) -> tuple[Moment | None, Moment | None]:
+    """The moment if the day comes first, and if the month does."""
+    if not isinstance(value, date) and _SERIAL.fullmatch(plain(value)):
+        value = _SERIAL_ZERO + timedelta(seconds=round(float(value) * DAY_SECONDS))
+    if isinstance(value, date):
+        seconds = time_of_day(value) if isinstance(value, datetime) else None
+        return (_moment(value.year, value.month, value.day, seconds),) * 2
+    text, seconds = plain(value), None
+    if match := _WITH_TIME.fullmatch(text):
+        text, seconds = match[1], time_of_day(match[2])
+    if match := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
+        return (_moment(int(match[1]), int(match[2]), int(match[3]), seconds),) * 2
+    if match := _YEAR_LAST.fullmatch(text):
+        year, first, second = _year(match[3]), int(match[1]), int(match[2])
+        return _moment(year, second, first, seconds), _moment(year, first, second, seconds)
+    if match := _DAY_NAME.fullmatch(text) or _NAME_DAY.fullmatch(text):
+        month = _MONTH_OF.get(match["name"].lower(), 0)
+        return (_moment(_year(match["year"]), month, int(match["day"]), seconds),) * 2
+    return None, None
+
+
+def _year(digits: str) -> int:
+    year = int(digits)
+    return year if len(digits) == 4 else year + (2000 if year < 69 else 1900)
+
+
+def _moment(year: int, month: int, day: int, seconds: float | None) -> Moment | None:
+    try:
+        ordinal = date(year, month, day).toordinal()
+    except ValueError:
+        return None
+    return Moment(ordinal, seconds) if _FIRST_YEAR <= year <= _LAST_YEAR else None

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from ..data.errors import RailbalanceError as RailbalanceError
     from ..data.reading import DemandFile as DemandFile
     from ..models.checked import CheckResult as CheckResult
+    from ..models.incidents import IncidentResult as IncidentResult
     from ..models.plan.result import CostedPlan as CostedPlan
     from ..models.plan.result import DelayResult as DelayResult
     from ..models.plan.result import PlanResult as PlanResult
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from ..solvers.errors import TimeLimitError as TimeLimitError
     from .jobs.check import check as check
     from .jobs.delays import delays as delays
+    from .jobs.incidents import incidents as incidents
     from .jobs.plan import cost_plan as cost_plan
     from .jobs.plan import plan as plan
     from .jobs.plan import plan_model as plan_model
@@ -29,10 +31,12 @@ if TYPE_CHECKING:
 _NAMES_BY_MODULE = {
     ".jobs.plan": ("plan", "cost_plan", "plan_model"),
     ".jobs.delays": ("delays",),
+    ".jobs.incidents": ("incidents",),
     ".jobs.check": ("check",),
     ".jobs.template": ("template",),
     ".jobs.save": ("save",),
     "..models.plan.result": ("PlanResult", "CostedPlan", "DelayResult"),
+    "..models.incidents": ("IncidentResult",),
     "..models.checked": ("CheckResult",),
     "..data.reading": ("DemandFile",),
     "..data.errors": ("RailbalanceError", "InputError"),

@@ -4,13 +4,15 @@ import os
 from pathlib import Path
 
 from ...data.sheets.line import DELAYS
+from ...models.incidents import IncidentResult
 from ...models.plan.result import CostedPlan, DelayResult
+from ..output.incident_sheets import write_incident_workbook
 from ..output.input_workbook import write_input_sheets
 from ..output.plan_sheets import plan_sheets
 from ..output.run_sheet import run_sheet
 from ..output.workbook import write_workbook
 
-Result = CostedPlan | DelayResult
+Result = CostedPlan | DelayResult | IncidentResult
 
 
 def save(result: Result, folder: str | os.PathLike[str]) -> list[Path]:
@@ -19,6 +21,8 @@ def save(result: Result, folder: str | os.PathLike[str]) -> list[Path]:
     if isinstance(result, DelayResult):
         extra = [run_sheet(result.run)]
         write_input_sheets(workbook, [(DELAYS, result.delays)], result.run.files, extra)
+    elif isinstance(result, IncidentResult):
+        write_incident_workbook(workbook, result)
     else:
         write_workbook(workbook, plan_sheets(result), result.run.files)
     return [workbook]

@@ -51,13 +51,18 @@ def write_input_sheets(
     path: Path, sheets: Tables, inputs: Iterable[Path] = (), results: Iterable[ResultSheet] = ()
 ) -> None:
     """Writes some input sheets on their own, to be copied into a full workbook."""
+    draft = draft_input_sheets(sheets)
+    for result in results:
+        draft.add(result)
+    draft.save(path, inputs)
+
+
+def draft_input_sheets(sheets: Tables) -> DraftWorkbook:
     draft = DraftWorkbook()
     for sheet, frame in sheets:
         draft.add(_data_sheet(sheet, _complete(sheet, frame)))
     _add_settings(draft, (), {})
-    for result in results:
-        draft.add(result)
-    draft.save(path, inputs)
+    return draft
 
 
 def _refuse_undeclared(given: Iterable[str], declared: Iterable[str], what: str) -> None:

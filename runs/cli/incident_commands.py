@@ -1,0 +1,93 @@
+"""The command that works on an incident log."""
+
+from typing import Annotated, Any, Literal
+
+import typer
+
+from .options import Json, Out
+from .outcome import clean_exits, deliver
+from .progress import progress_line
+
+commands = typer.Typer()
+
+
+def _column(holds: str) -> Any:
+    panel = "Columns with unusual names"
+    return typer.Option(metavar="NAME", help=f"The column of {holds}.", rich_help_panel=panel)
+
+
+@commands.command(epilog="Example: railbalance incidents log.xlsx --train-hours 250000")
+def incidents(
+    log: Annotated[
+        str,
+        typer.Argument(metavar="LOG", help="A workbook or CSV file with a row for each incident."),
+    ],
+    train_hours: Annotated[
+        float | None,
+        typer.Option(metavar="HOURS", help="What all trains ran while the log was kept."),
+    ] = None,
+    workbook: Annotated[
+        str | None,
+        typer.Option(metavar="INPUT", help="A line whose current plan gives the train-hours."),
+    ] = None,
+    line: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this line. May be repeated.")
+    ] = None,
+    min_minutes: Annotated[
+        float | None,
+        typer.Option(metavar="X", help="Leave out shorter rows.", show_default="those of zero"),
+    ] = None,
+    levels: Annotated[
+        int | None, typer.Option(metavar="N", help="Duration levels a cause.", show_default="3")
+    ] = None,
+    max_understatement: Annotated[
+        float | None,
+        typer.Option(metavar="SHARE", help="Add levels until delay is understated by no more."),
+    ] = None,
+    min_count: Annotated[
+        int | None, typer.Option(metavar="N", help="Pool rarer causes.", show_default="5")
+    ] = None,
+    date_order: Annotated[
+        Literal["day_first", "month_first"] | None,
+        typer.Option(help="How to read 03/04/2024, if no other date shows it."),
+    ] = None,
+    skip_unreadable: Annotated[
+        bool, typer.Option("--skip-unreadable", help="Leave out and count rows with bad cells.")
+    ] = False,
+    out: Out = None,
+    as_json: Json = False,
+    date_column: Annotated[str | None, _column("dates")] = None,
+    time_column: Annotated[str | None, _column("times of day")] = None,
+    cause_column: Annotated[str | None, _column("causes")] = None,
+    minutes_column: Annotated[str | None, _column("durations")] = None,
+    line_column: Annotated[str | None, _column("lines")] = None,
+    place_column: Annotated[str | None, _column("places")] = None,
+) -> None:
+    """Turn an incident log into rates and durations, as an incidents sheet."""
+    with clean_exits(as_json):
+        from ..jobs.incidents import incidents
+        from .incident_summary import describe_incidents
+
+        labels = {
+            "date": date_column,
+            "time": time_column,
+            "cause": cause_column,
+            "minutes": minutes_column,
+            "line": line_column,
+            "place": place_column,
+        }
+        with progress_line():
+            result = incidents(
+                log,
+                train_hours=train_hours,
+                workbook=workbook,
+                line=line,
+                min_minutes=min_minutes,
+                levels=levels,
+                max_understatement=max_understatement,
+                min_count=min_count,
+                date_order=date_order,
+                columns={role: label for role, label in labels.items() if label is not None},
+                skip_unreadable=skip_unreadable,
+            )
+        deliver(result, as_json, out, describe_incidents)

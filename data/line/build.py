@@ -4,27 +4,40 @@ from dataclasses import fields
 
 from ..book import Book, Table
 from ..errors import MOST_PROBLEMS_SHOWN, InputError, Problem
-from .incidents import read_incidents
+from ..preprocessing.capacity import derive_engineering
+from ..preprocessing.incident_log import logged_classes
+from .effects import read_effects
+from .exposure import daily_train_hours
+from .incidents import IncidentReader
 from .patterns import read_services
 from .periods import read_periods
 from .sections import Layout, read_layout
 from .track import Track
+from .traffic import read_traffic, read_turnbacks
 from .types import Line, Settings
 
 
 def build_line(book: Book) -> Line:
     """Raises one InputError for all the problems found."""
     problems: list[Problem] = []
+    warnings, notes = list(book.warnings), list(book.notes)
     layout = read_layout(book.tables["sections"])
     services = read_services(book.tables["patterns"], layout, problems)
     served = {section for service in services for section in service.sections}
     # A broken pattern would strand its passengers, and that second complaint is only noise.
     unlisted = 0 if problems else _check_trips(book.tables["demand"], layout, served, problems)
-    periods = read_periods(book, layout, services, problems)
+    faults: list[Problem] = []
+    engineering = derive_engineering(book, layout, faults, warnings)
+    periods = read_periods(book, layout, engineering, services, problems)
+    if faults:
+        # Likewise, each capacity that could not be derived would now be reported as missing.
+        raise InputError(problems + faults, len(problems + faults) + unlisted)
+    traffic = read_traffic(book, layout, engineering, services, periods, problems)
     used = served.union(*(period.fixed_trains.nonzero()[0].tolist() for period in periods))
-    incidents = read_incidents(
-        book.tables["incidents"], book.tables["incident_capacity"], layout, used, problems
-    )
+    effects = read_effects(book.tables["incident_capacity"], layout, engineering, traffic, problems)
+    reader = IncidentReader(book, layout, effects, used, problems)
+    train_hours = daily_train_hours(services, traffic, periods)
+    incidents = reader.listed() + reader.logged(logged_classes(book, train_hours, problems, notes))
     if problems:
         raise InputError(problems, len(problems) + unlisted)
     return Line(
@@ -33,9 +46,13 @@ def build_line(book: Book) -> Line:
         sections=layout.sections,
         patterns=tuple(service.pattern for service in services[::2]),
         services=services,
-        incidents=incidents,
+        incidents=tuple(incidents),
         periods=periods,
-        warnings=book.warnings,
+        traffic=traffic,
+        turnbacks=read_turnbacks(engineering, services),
+        daily_train_hours=train_hours,
+        warnings=(*warnings, *reader.idle_causes()),
+        notes=tuple(notes),
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..book import Book
 from ..errors import Problem
+from ..preprocessing.mix import room_for_planned_trains
 from ..reading.labels import some
 from .types import Floats, Line
 
@@ -83,15 +84,14 @@ def _unserved(book: Book, line: Line) -> Iterator[Problem]:
 
 def _overloads(line: Line, loads: Floats) -> Iterator[Problem]:
     settings = line.settings
-    limits = np.array([each.capacity for each in line.sections]) * (1 + settings.margin)
-    room = np.array([limits - each.fixed_trains for each in line.periods])
+    room = np.array([room_for_planned_trains(line, each) for each in line.periods])
     caps = [
         settings.max_frequency if s.max_frequency is None else s.max_frequency
         for s in line.sections
     ]
     room = np.minimum(room, [np.inf if cap is None else cap for cap in caps])
     hours = np.array([[each.minutes / 60] for each in line.periods])
-    places = np.maximum(np.floor(room), 1) * hours * settings.train_capacity
+    places = np.maximum(np.floor(room), 1) * hours * line.traffic.places
     period, section = np.unravel_index(np.argmax(loads / places), loads.shape)
     if loads[period, section] > _FAR_ABOVE * places[period, section]:
         name = line.periods[period].name

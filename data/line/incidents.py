@@ -1,87 +1,153 @@
-"""The `incidents` and `incident_capacity` sheets."""
+"""The `incidents` sheet and the classes found in a log, each split over its effects."""
 
-import re
+from collections.abc import Callable, Mapping, Sequence
 from difflib import get_close_matches
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..book import Table
+from ..book import Book, Table
 from ..errors import Problem
+from ..preprocessing.incident_log import IncidentClass
 from ..reading import name_key
+from .effects import BLOCKED, effect_key
+from .engineering import SINGLE_TRACK, STATION_TRACK, TWO_STATION_TRACKS
 from .sections import Layout
-from .types import Floats, Incident
+from .types import Capacity, Incident
 
-BLOCKED = "blocked"
+BY_PLACE = "by_place"
+_EFFECTS_BY_TRACKS_LOST = {1: (STATION_TRACK, SINGLE_TRACK), 2: (TWO_STATION_TRACKS, BLOCKED)}
 
 
-def read_incidents(
-    incidents: Table, capacities: Table, layout: Layout, used: set[int], problems: list[Problem]
-) -> tuple[Incident, ...]:
+class IncidentReader:
     """`used` are the sections that can carry trains; only they need a capacity for each effect."""
-    by_effect = _read_capacities(capacities, layout, problems)
-    found = []
-    for row, values in incidents.rows():
-        sections = _sections_hit(incidents, row, values, layout, problems)
-        capacity = by_effect.get(_effect_key(values["effect"]))
-        if capacity is None:
-            near = get_close_matches(_effect_key(values["effect"]), by_effect, n=1)
+
+    def __init__(
+        self,
+        book: Book,
+        layout: Layout,
+        effects: Mapping[str, Capacity],
+        used: set[int],
+        problems: list[Problem],
+    ) -> None:
+        self._book, self._layout, self._effects = book, layout, effects
+        self._used, self._problems = used, problems
+        self._causes = {name_key(v["cause"]): v for _, v in book.tables["causes"].rows()}
+        self._causes_met: set[str] = set()
+        shares = book.settings["station_share"] + book.settings["open_line_share"]
+        if not 0 < shares <= 1 + 1e-9:
+            message = (
+                f"station_share and open_line_share add up to {shares:g}. Keep that within 0–1."
+            )
+            problems.append(book.setting_problem("station_share", message))
+
+    def listed(self) -> list[Incident]:
+        table = self._book.tables["incidents"]
+        return [
+            incident
+            for row, values in table.rows()
+            for incident in self._split(
+                values,
+                self._sections_hit(table, row, values),
+                partial(table.problem, row, "effect"),
+            )
+        ]
+
+    def logged(self, classes: Sequence[IncidentClass]) -> list[Incident]:
+        """A log does not say what could still pass. With nothing to go on, the line is blocked."""
+        by_place = not self._lacks(SINGLE_TRACK, self._used) or bool(self._causes)
+        everywhere = list(range(len(self._layout.sections)))
+        return [
+            incident
+            for each in classes
+            for incident in self._split(
+                {
+                    "incident": each.name,
+                    "cause": each.cause,
+                    "rate": each.rate,
+                    "minutes": each.minutes,
+                    "effect": BY_PLACE if by_place else BLOCKED,
+                },
+                everywhere,
+                lambda message: Problem(message, "incident_log"),
+            )
+        ]
+
+    def idle_causes(self) -> list[Problem]:
+        table = self._book.tables["causes"]
+        return [
+            table.problem(
+                row, "cause", f"No by_place incident or class of the log is '{v['cause']}'."
+            )
+            for row, v in table.rows()
+            if name_key(v["cause"]) not in self._causes_met
+        ]
+
+    def _split(
+        self, values: Mapping[str, Any], sections: list[int], problem: Callable[[str], Problem]
+    ) -> list[Incident]:
+        effect = effect_key(values["effect"])
+        cause = values["cause"] or values["incident"]
+        parts = self._by_place(cause) if effect == BY_PLACE else [(1.0, (effect,))]
+        for name in dict.fromkeys(name for _, names in parts for name in names):
+            if (message := self._lacks(name, sections)) is not None:
+                if problem(message) not in self._problems:
+                    self._problems.append(problem(message))
+                return []
+        rate = np.zeros(len(self._layout.sections))
+        rate[[each for each in sections if each in self._used]] = values["rate"]
+        return [
+            Incident(
+                values["incident"],
+                values["minutes"],
+                rate * share,
+                tuple(self._effects[name] for name in names),
+            )
+            for share, names in parts
+        ]
+
+    def _by_place(self, cause: str) -> list[tuple[float, tuple[str, ...]]]:
+        """Shares of the rate, each with the effects that it has at once."""
+        self._causes_met.add(name_key(cause))
+        known = self._causes.get(name_key(cause), {"place": "anywhere", "tracks_lost": 1})
+        at_station, on_line = _EFFECTS_BY_TRACKS_LOST[int(known["tracks_lost"])]
+        if known["place"] != "anywhere":
+            return [(1.0, (at_station if known["place"] == "station" else on_line,))]
+        station, line = self._book.settings["station_share"], self._book.settings["open_line_share"]
+        parts = [
+            (station, (at_station,)),
+            (line, (on_line,)),
+            (1 - station - line, (at_station, on_line)),
+        ]
+        return [part for part in parts if part[0] > 1e-9]
+
+    def _lacks(self, effect: str, sections: Sequence[int] | set[int]) -> str | None:
+        """Why the effect cannot be priced on those sections, if it cannot."""
+        if effect not in self._effects:
+            near = get_close_matches(effect, [*self._effects, BY_PLACE], n=1, cutoff=0.8)
             hint = f"Did you mean '{near[0]}'?" if near else f"Add them, or use {BLOCKED}."
-            message = f"the effect '{values['effect']}' has no rows in incident_capacity. {hint}"
-            problems.append(incidents.problem(row, "effect", message))
-            continue
-        lacking = [each for each in sections if each in used and np.isnan(capacity[each])]
-        if lacking:
-            more = f" and {len(lacking) - 1} more one-way sections" if len(lacking) > 1 else ""
+            return f"the effect '{effect}' has no rows in incident_capacity. {hint}"
+        unknown = self._effects[effect].unknown
+        lacking = [each for each in sections if each in self._used and unknown[each]]
+        if not lacking:
+            return None
+        more = f" and {len(lacking) - 1} more one-way sections" if len(lacking) > 1 else ""
+        return (
+            f"the effect '{effect}' has no row in incident_capacity for "
+            f"{self._layout.sections[lacking[0]]}{more}, and none can be derived. Add the rows, "
+            "or confine the incident with from and to."
+        )
+
+    def _sections_hit(self, table: Table, row: int, values: dict[str, Any]) -> list[int]:
+        blank = [end for end in ("from", "to") if values[end] is None]
+        if len(blank) == 2:
+            return list(range(len(self._layout.sections)))
+        if blank:
             message = (
-                f"the effect '{values['effect']}' has no row in incident_capacity for "
-                f"{layout.sections[lacking[0]]}{more}. Add the rows, or confine the incident "
-                "with from and to."
+                f"{blank[0]} is blank. Give both from and to for one section, or neither for all."
             )
-            problems.append(incidents.problem(row, "effect", message))
-        rate = np.zeros(len(layout.sections))
-        rate[sections] = values["rate"]
-        found.append(Incident(values["incident"], values["minutes"], rate, np.nan_to_num(capacity)))
-    return tuple(found)
-
-
-def _effect_key(effect: str) -> str:
-    return re.sub(r"[\s_-]+", "_", name_key(effect))
-
-
-def _sections_hit(
-    table: Table, row: int, values: dict[str, Any], layout: Layout, problems: list[Problem]
-) -> list[int]:
-    blank = [end for end in ("from", "to") if values[end] is None]
-    if len(blank) == 2:
-        return list(range(len(layout.sections)))
-    if blank:
-        message = f"{blank[0]} is blank. Give both from and to for one section, or neither for all."
-        problems.append(table.problem(row, blank[0], message))
-        return []
-    section = layout.find(table, row, values, problems)
-    return [] if section is None else [section, layout.reverse(section)]
-
-
-def _read_capacities(table: Table, layout: Layout, problems: list[Problem]) -> dict[str, Floats]:
-    count = len(layout.sections)
-    written: dict[str, Floats] = {}
-    for row, values in table.rows():
-        section = layout.find(table, row, values, problems)
-        if section is None:
-            continue
-        effect = _effect_key(values["effect"])
-        capacity = written.setdefault(effect, np.full(count, np.nan))
-        if effect == BLOCKED and values["capacity"] > 0:
-            message = (
-                f"{BLOCKED} lets nothing pass, but the capacity is {values['capacity']:g}. "
-                "Give this effect another name."
-            )
-            problems.append(table.problem(row, "effect", message))
-        elif not np.isnan(capacity[section]):
-            message = f"{layout.sections[section]} already has a row for '{effect}'. Keep one."
-            problems.append(table.problem(row, "effect", message))
-        capacity[section] = values["capacity"]
-    reverse = [layout.reverse(section) for section in range(count)]
-    both_ways = {name: np.where(np.isnan(own), own[reverse], own) for name, own in written.items()}
-    return both_ways | {BLOCKED: np.zeros(count)}
+            self._problems.append(table.problem(row, blank[0], message))
+            return []
+        section = self._layout.find(table, row, values, self._problems)
+        return [] if section is None else [section, self._layout.reverse(section)]

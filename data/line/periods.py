@@ -8,7 +8,9 @@ import pandas as pd
 
 from ..book import Book, Table
 from ..errors import Problem
+from .engineering import Engineering
 from .sections import Layout
+from .traffic import type_number
 from .types import Floats, GivenDelay, Period, Service, Trips, total_key
 
 _DEFAULT_MINUTES = 60.0
@@ -39,18 +41,16 @@ class _ByPeriod(Generic[_Key]):
 
 
 def read_periods(
-    book: Book, layout: Layout, services: Sequence[Service], problems: list[Problem]
+    book: Book,
+    layout: Layout,
+    engineering: Engineering,
+    services: Sequence[Service],
+    problems: list[Problem],
 ) -> tuple[Period, ...]:
     lengths = _lengths(book)
     trips = _trips(book.tables["demand"], layout, lengths)
-    fixed = _ByPeriod[int](book.tables["fixed_trains"], lengths, problems)
-    for row, values in book.tables["fixed_trains"].rows():
-        section = layout.find(book.tables["fixed_trains"], row, values, problems)
-        if values["passengers"] > 0 and values["trains_per_hour"] == 0:
-            message = f"{values['passengers']:g} passengers ride on 0 trains. Mend one of the two."
-            problems.append(book.tables["fixed_trains"].problem(row, "passengers", message))
-        if section is not None:
-            fixed.add(row, values, [section], str(layout.sections[section]))
+    fixed = _fixed(book.tables["fixed_trains"], layout, engineering, lengths, problems)
+    by_type = len(layout.sections), len(engineering.train_types)
     delays = _ByPeriod[tuple[int, float]](book.tables["delays"], lengths, problems)
     for row, values in book.tables["delays"].rows():
         section = layout.find(book.tables["delays"], row, values, problems)
@@ -63,8 +63,8 @@ def read_periods(
             name=name,
             minutes=minutes,
             trips=trips[name],
-            fixed_trains=_spread(fixed.rows[name], "trains_per_hour", len(layout.sections)),
-            fixed_passengers=_spread(fixed.rows[name], "passengers", len(layout.sections)),
+            fixed_by_type=_spread(fixed.rows[name], "trains_per_hour", by_type),
+            fixed_passengers=_spread(fixed.rows[name], "passengers", by_type).sum(axis=1),
             given_delays=_given_delays(delays.rows[name]),
             current=_spread(current.rows[name], "trains_per_hour", len(services))
             if current.rows[name]
@@ -95,6 +95,25 @@ def _trips(table: Table, layout: Layout, names: Iterable[str | None]) -> dict[st
     return trips
 
 
+def _fixed(
+    table: Table,
+    layout: Layout,
+    engineering: Engineering,
+    names: Iterable[str | None],
+    problems: list[Problem],
+) -> _ByPeriod[tuple[int, int]]:
+    fixed = _ByPeriod[tuple[int, int]](table, names, problems)
+    for row, values in table.rows():
+        section = layout.find(table, row, values, problems)
+        if values["passengers"] > 0 and values["trains_per_hour"] == 0:
+            message = f"{values['passengers']:g} passengers ride on 0 trains. Mend one of the two."
+            problems.append(table.problem(row, "passengers", message))
+        if section is not None:
+            key = section, type_number(engineering, values["train_type"])
+            fixed.add(row, values, [key], str(layout.sections[section]))
+    return fixed
+
+
 def _current(
     table: Table, services: Sequence[Service], names: Iterable[str | None], problems: list[Problem]
 ) -> _ByPeriod[int]:
@@ -113,7 +132,9 @@ def _current(
     return current
 
 
-def _spread(rows: dict[int, tuple[int, dict[str, Any]]], column: str, size: int) -> Floats:
+def _spread(
+    rows: dict[Any, tuple[int, dict[str, Any]]], column: str, size: int | tuple[int, int]
+) -> Floats:
     spread = np.zeros(size)
     for position, (_, values) in rows.items():
         spread[position] = values[column]

@@ -1,5 +1,6 @@
 """The `sections` sheet, and how other sheets point at a section."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -54,7 +55,7 @@ def read_layout(table: Table) -> Layout:
             end=values["to"],
             km=values["km"],
             minutes=values["minutes"],
-            capacity=values["capacity"],
+            capacity=math.nan if values["capacity"] is None else values["capacity"],
             min_frequency=whole(values["min_frequency"]),
             max_frequency=whole(values["max_frequency"]),
             row=place,

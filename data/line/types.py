@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -21,7 +22,6 @@ class Settings:
     value_of_time: float
     cost_per_train_km: float
     cost_per_train_hour: float
-    train_capacity: float
     viewpoint: Literal["both", "passenger", "operator"]
     min_frequency: int
     max_frequency: int | None
@@ -37,6 +37,8 @@ class Settings:
     knock_on_weight: float
     fleet: int | None
     turnaround_minutes: float
+    simulated_trains: int
+    seed: int
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ class Section:
     km: float
     minutes: float
     capacity: float
+    """As given; NaN where it is left to be derived."""
     min_frequency: int | None
     max_frequency: int | None
     row: int
@@ -86,13 +89,52 @@ class Service:
 
 
 @dataclass(frozen=True, eq=False)
+class Capacity:
+    """Trains an hour by section: `given`, or where that is NaN, from headways as in Engineering."""
+
+    given: Floats
+    headways: Floats
+
+    @cached_property
+    def unknown(self) -> NDArray[np.bool_]:
+        return np.isnan(self.headways).any(axis=(1, 2))
+
+
+@dataclass(frozen=True, eq=False)
+class Traffic:
+    """The kinds of train on each section. Arrays go by section, then by type."""
+
+    planned_type: Ints
+    present: NDArray[np.bool_]
+    places: Floats
+    """The passengers that one planned train can take."""
+    running_minutes: Floats
+    capacity: Capacity
+
+    @cached_property
+    def mixed_sections(self) -> list[int]:
+        """Those where the headway depends on which type follows which."""
+        headways = self.capacity.headways
+        shortest = np.where(headways > 0, headways, np.inf).min(axis=(1, 2))
+        return np.flatnonzero(shortest < headways.max(axis=(1, 2))).tolist()
+
+
+@dataclass(frozen=True)
+class Turnback:
+    station: str
+    movement: Literal["ending", "starting"]
+    capacity: float
+    services: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Incident:
-    """A kind of disruption. The arrays hold one value for each section."""
+    """A kind of disruption, with its rate on each section. The worst of its effects holds."""
 
     name: str
     minutes: float
     rate: Floats
-    capacity: Floats
+    effects: tuple[Capacity, ...]
 
 
 @dataclass(frozen=True)
@@ -116,12 +158,16 @@ class Period:
     name: str | None
     minutes: float
     trips: Trips
-    fixed_trains: Floats
+    fixed_by_type: Floats
     fixed_passengers: Floats
     given_delays: Mapping[int, Mapping[float, GivenDelay]]
     """By section, then by `total_key` of all trains an hour."""
     current: Floats | None
     """Today's trains an hour on each service, if the input gives any for this period."""
+
+    @cached_property
+    def fixed_trains(self) -> Floats:
+        return self.fixed_by_type.sum(axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,7 +179,12 @@ class Line:
     services: tuple[Service, ...]
     incidents: tuple[Incident, ...]
     periods: tuple[Period, ...]
-    warnings: tuple[Problem, ...] = ()
+    traffic: Traffic
+    turnbacks: tuple[Turnback, ...]
+    daily_train_hours: float | None
+    """What the current plan and fixed trains run in all periods together."""
+    warnings: tuple[Problem, ...]
+    notes: tuple[str, ...]
 
 
 def total_key(trains: float) -> float:

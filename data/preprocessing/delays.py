@@ -1,15 +1,15 @@
 """Delay per passenger on a section, by the number of trains that use it."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from ..line.types import Floats, Line, Period, total_key
 from .backlog import backlog
 from .knock_on import knock_on_headways
-
-# 10 × 1.1 is a hair above 11 in floating point, yet 11 trains do reach that limit.
-_AT_LIMIT = 1 - 1e-9
+from .mix import Mix, room_for_planned_trains
+from .mixed_knock_on import extra_wait_from_mixing
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,51 +22,59 @@ class Delays:
     """The mean over incidents, weighted by their rates; NaN where it is not known."""
 
 
-def hard_limits(line: Line) -> Floats:
-    """Trains an hour at which each section's queue never clears."""
-    return np.array([each.capacity for each in line.sections]) * (1 + line.settings.margin)
-
-
-def room_for_planned_trains(line: Line, period: Period) -> Floats:
-    """The most that stay below each hard limit; negative where the fixed trains reach it."""
-    return hard_limits(line) * _AT_LIMIT - period.fixed_trains
-
-
 def delays_at(line: Line, period: Period, planned: Floats) -> Delays:
     """`planned` has a row of train counts for each section, or one row for all."""
-    trains = planned + period.fixed_trains[:, None]
-    limits = hard_limits(line)[:, None]
+    mix = Mix(line, period, planned)
+    capacity = mix.capacity()
     jammed = planned > room_for_planned_trains(line, period)[:, None]
-    rho = np.where(jammed, 1.0, trains / limits)
-    knock_on = knock_on_headways(rho, line.settings.gap_cv) * 60 / limits
-    incident, recovery = _incident_delay(line, period, trains)
-    delays = Delays(incident, knock_on, recovery)
-    _apply_given(delays, period, trains)
-    knock_on[jammed] = np.inf
+    incident, recovery = _incident_delay(line, period, mix, capacity)
+    delays = Delays(incident, _knock_on(line, mix, capacity, jammed), recovery)
+    _apply_given(delays, period, mix.trains)
+    delays.knock_on[jammed] = np.inf
     return delays
 
 
-def _incident_delay(line: Line, period: Period, trains: Floats) -> tuple[Floats, Floats]:
-    """Σ (1 − exp(−rate × N × hours on the section)) × area / N, for N trains in the period."""
-    capacity = np.array([[each.capacity] for each in line.sections])
-    hours = np.array([[each.minutes / 60] for each in line.sections])
-    count = trains * period.minutes / 60
-    train_minutes, recovery, rates = (np.zeros(trains.shape) for _ in range(3))
+def _knock_on(line: Line, mix: Mix, capacity: Floats, jammed: np.ndarray) -> Floats:
+    settings = line.settings
+    limits = capacity * (1 + settings.margin)
+    rho = np.where(jammed, 1.0, mix.trains / limits)
+    minutes = knock_on_headways(rho, settings.gap_cv) * 60 / limits
+    for section in line.traffic.mixed_sections:
+        cases = ~jammed[section] & (mix.shares[section].max(axis=1) < 1)
+        minutes[section, cases] += extra_wait_from_mixing(
+            line.traffic.capacity.headways[section],
+            mix.shares[section, cases],
+            mix.trains[section, cases],
+            settings.gap_cv,
+            settings.simulated_trains,
+            settings.seed,
+        )
+    return minutes
+
+
+def _incident_delay(
+    line: Line, period: Period, mix: Mix, capacity: Floats
+) -> tuple[Floats, Floats]:
+    """Σ (1 − exp(−rate × train-hours on the section)) × area / N, for N trains in the period."""
+    shape = mix.trains.shape
+    count, train_hours = mix.trains * period.minutes / 60, mix.train_hours() * period.minutes / 60
+    train_minutes, recovery, rates = (np.zeros(shape) for _ in range(3))
+    under = cache(lambda effect: np.nan_to_num(mix.capacity(effect)))
     for incident in line.incidents:
         rate = incident.rate[:, None]
         queue = backlog(
-            trains,
+            mix.trains,
             capacity,
-            incident.capacity[:, None],
+            np.min([under(effect) for effect in incident.effects], axis=0),
             incident.minutes,
             period.minutes,
             line.settings.later_utilisation,
         )
-        train_minutes += -np.expm1(-rate * count * hours) * queue.train_minutes
+        train_minutes += -np.expm1(-rate * train_hours) * queue.train_minutes
         recovery += rate * queue.recovery_minutes
         rates += rate
-    per_passenger = np.divide(train_minutes, count, out=np.zeros(trains.shape), where=count > 0)
-    mean_recovery = np.divide(recovery, rates, out=np.full(trains.shape, np.nan), where=rates > 0)
+    per_passenger = np.divide(train_minutes, count, out=np.zeros(shape), where=count > 0)
+    mean_recovery = np.divide(recovery, rates, out=np.full(shape, np.nan), where=rates > 0)
     return per_passenger, mean_recovery
 
 

@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from ..line.types import Floats, Line, Period
-from .delays import Delays, delays_at, room_for_planned_trains
+from .delays import Delays, delays_at
 from .journeys import Journey, possible_legs, sparsest_candidates, split_at_changes
+from .mix import room_for_planned_trains
 from .routing import Pool, Route, Routing, route_passengers
 
 

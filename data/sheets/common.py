@@ -16,6 +16,7 @@ FORMAT = Column(
     at_least=1,
 )
 CURRENCY = Column("currency", Kind.TEXT, "A label for money, such as EUR.")
+SEED = Column("seed", Kind.WHOLE, "Fixes every random draw.", default=0, at_least=0, at_most=2**32)
 PERIOD = Column(
     "period", Kind.PERIOD, "The period of this row. Blank means every period.", names="period"
 )

@@ -136,6 +136,31 @@ INCIDENTS = Sheet(
     key=("incident", "effect", "from", "to"),
 )
 
+CAUSES = Sheet(
+    "causes",
+    "Where by_place incidents, and those of incident_log, can happen. A cause with no row can "
+    "happen anywhere and takes one track.",
+    (
+        Column("cause", Kind.NAME, "A cause in the log, or an incident's name.", required=True),
+        Column(
+            "place",
+            Kind.CHOICE,
+            "anywhere splits it by station_share and open_line_share.",
+            default="anywhere",
+            choices=("anywhere", "station", "open_line"),
+        ),
+        Column(
+            "tracks_lost",
+            Kind.WHOLE,
+            "Two on open line block it.",
+            default=1,
+            at_least=1,
+            at_most=2,
+        ),
+    ),
+    key=("cause",),
+)
+
 INCIDENT_CAPACITY = Sheet(
     "incident_capacity",
     "What can still pass during an incident. A row holds both ways unless the reverse has its "
@@ -197,6 +222,7 @@ LINE = Schema(
         ALIASES,
         *ENGINEERING_SHEETS,
         *LOG_SHEETS,
+        CAUSES,
     ),
     (*LINE_SETTINGS, *ENGINEERING_SETTINGS, *LOG_SETTINGS),
 )

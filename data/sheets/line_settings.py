@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..schema import Column, Kind
-from .common import CURRENCY, FORMAT, MOST_MINUTES, MOST_PASSENGERS, money, trains
+from .common import CURRENCY, FORMAT, MOST_MINUTES, MOST_PASSENGERS, SEED, money, trains
 
 
 def _choice(name: str, meaning: str, *choices: str) -> Column:
@@ -34,9 +34,8 @@ LINE_SETTINGS = (
     Column(
         "train_capacity",
         Kind.NUMBER,
-        "The passengers that a train can take in practice.",
+        "The passengers that a train can take in practice. Needed unless trains gives it.",
         "passengers",
-        required=True,
         above=0,
         at_most=MOST_PASSENGERS,
     ),
@@ -108,4 +107,17 @@ LINE_SETTINGS = (
     _factor("knock_on_weight", "Multiplies the delay from close following.", 1, at_most=1e6),
     Column("fleet", Kind.WHOLE, "The trains available in any one period.", "trains", at_least=0),
     _minutes("turnaround_minutes", "The time to turn a train at each end, for the fleet.", 5),
+    _factor("station_share", "The share of by_place incidents at stations.", 0.91, at_most=1),
+    _factor(
+        "open_line_share", "Their share on open line. The rest hit both at once.", 0.06, at_most=1
+    ),
+    Column(
+        "simulated_trains",
+        Kind.WHOLE,
+        "Trains simulated for each knock-on delay in mixed traffic.",
+        default=5000,
+        at_least=100,
+        at_most=10**6,
+    ),
+    SEED,
 )

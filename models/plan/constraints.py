@@ -12,12 +12,12 @@ from .limits import cycle_minutes, trains_for_cycle
 
 
 def frequency_ranges(frame: Frame) -> None:
-    """Each zone and service S keeps within the tightest of its limits.
+    """Each zone, service and turnback S keeps within the tightest of its limits.
 
         least(S) ≤ F(S) ≤ most(S)
 
     These come from min_frequency, max_frequency, max_utilisation, the hard capacity limit, the
-    load, and a pattern's min and max.
+    load, a pattern's min and max, and the trains that a station can turn.
     """
     for service, trains in enumerate(frame.trains):
         trains.setub(_finite(frame.pools.most(1 << service)))

@@ -68,7 +68,7 @@ def section_delays(tables: PeriodTables, planned: Floats) -> Delays:
 
 
 def passengers_left_behind(tables: PeriodTables, planned: Floats) -> Floats:
-    places = tables.line.settings.train_capacity * planned * tables.period.minutes / 60
+    places = tables.line.traffic.places[:, None] * planned * tables.period.minutes / 60
     return np.maximum(0, tables.loads[:, None] - places)
 
 

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...data.preprocessing.delays import delays_at, room_for_planned_trains
+from ...data.preprocessing.delays import delays_at
+from ...data.preprocessing.mix import Mix, room_for_planned_trains
 from ...data.preprocessing.tables import PeriodTables
 from .assessment import Assessment
 from .cost import COSTS, operating_costs, passengers_left_behind, section_delays, wait
@@ -56,8 +57,8 @@ def section_columns(plan: Assessment) -> Columns:
     sections, period = tables.line.sections, tables.period
     planned = plan.trains @ tables.coverage
     delays = section_delays(tables, planned[:, None])
-    capacity = np.array([section.capacity for section in sections])
-    places = planned * period.minutes / 60 * tables.line.settings.train_capacity
+    capacity = Mix(tables.line, period, planned[:, None]).capacity()[:, 0]
+    places = planned * period.minutes / 60 * tables.line.traffic.places
     with np.errstate(divide="ignore", invalid="ignore"):
         load_factor = np.where(tables.loads > 0, tables.loads / places, 0.0)
     return {

@@ -11,17 +11,17 @@ from typing import Literal
 import numpy as np
 
 from ...data.line.types import Floats, Line, total_key
-from ...data.preprocessing.delays import hard_limits, room_for_planned_trains
+from ...data.preprocessing.mix import Mix, room_at, room_for_planned_trains
 from ...data.preprocessing.tables import PeriodTables
 
-Scope = Literal["section", "service", "balance", "fleet"]
+Scope = Literal["section", "service", "turnback", "balance", "fleet"]
 _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
 class Limit:
-    """Bounds one quantity: planned trains an hour on a section or a service, the difference
-    between a pattern's directions, or the fleet. `index` says which of them."""
+    """Bounds one quantity: planned trains an hour on a section, a service or a turnback, the
+    difference between a pattern's directions, or the fleet. `index` says which of them."""
 
     scope: Scope
     index: int
@@ -39,7 +39,12 @@ class Limit:
 
 
 def list_limits(tables: PeriodTables) -> tuple[Limit, ...]:
-    return (*_needs(tables), *_caps(tables), *_pattern_limits(tables.line))
+    return (
+        *_needs(tables),
+        *_caps(tables),
+        *_turnback_limits(tables.line),
+        *_pattern_limits(tables.line),
+    )
 
 
 def measure(tables: PeriodTables, plans: Floats) -> dict[Scope, Floats]:
@@ -47,9 +52,17 @@ def measure(tables: PeriodTables, plans: Floats) -> dict[Scope, Floats]:
     return {
         "section": plans @ tables.coverage,
         "service": plans,
+        "turnback": plans @ _turning(tables.line),
         "balance": np.abs(plans[:, ::2] - plans[:, 1::2]),
         "fleet": fleet_needed(tables.line, plans).sum(axis=1, keepdims=True),
     }
+
+
+def _turning(line: Line) -> Floats:
+    turning = np.zeros((len(line.services), len(line.turnbacks)))
+    for index, turnback in enumerate(line.turnbacks):
+        turning[list(turnback.services), index] = 1
+    return turning
 
 
 def cycle_minutes(line: Line) -> Floats:
@@ -73,12 +86,12 @@ def trains_an_hour(count: float) -> str:
 def _needs(tables: PeriodTables) -> Iterator[Limit]:
     settings = tables.line.settings
     must_fit = settings.crowding == "forbid" or settings.viewpoint == "operator"
-    places_per_train = settings.train_capacity * tables.period.minutes / 60
+    places_per_train = (tables.line.traffic.places * tables.period.minutes / 60).tolist()
     for index, section in enumerate(tables.line.sections):
         name, load = str(section), float(tables.loads[index])
         if load > 0:
             riders = f"{load:,.0f}" if load >= 10 else f"{load:.2g}"
-            least = max(1, load / places_per_train - _ROUNDING) if must_fit else 1
+            least = max(1, load / places_per_train[index] - _ROUNDING) if must_fit else 1
             words = f"needs {trains_an_hour(math.ceil(least))} to carry {riders} passengers"
             yield Limit("section", index, name, words, least=least)
         fewest = settings.min_frequency if section.min_frequency is None else section.min_frequency
@@ -89,7 +102,11 @@ def _needs(tables: PeriodTables) -> Iterator[Limit]:
 
 def _caps(tables: PeriodTables) -> Iterator[Limit]:
     line, period, settings = tables.line, tables.period, tables.line.settings
-    limits, rooms = hard_limits(line).tolist(), room_for_planned_trains(line, period).tolist()
+    rooms = room_for_planned_trains(line, period)
+    capped = room_at(line, period, settings.max_utilisation or 0)
+    # In mixed traffic, capacity depends on the plan. These are its values at the two bounds.
+    capacity = Mix(line, period, np.maximum(np.column_stack([rooms, capped]), 0)).capacity()
+    limits, rooms = (capacity[:, 0] * (1 + settings.margin)).tolist(), rooms.tolist()
     for index, section in enumerate(line.sections):
         name, fixed = str(section), float(period.fixed_trains[index])
         if not (tables.pools[index] or fixed):
@@ -98,8 +115,10 @@ def _caps(tables: PeriodTables) -> Iterator[Limit]:
         if most is not None and tables.pools[index]:
             yield Limit("section", index, name, f"max_frequency is {most}", most=most)
         if settings.max_utilisation is not None:
-            room = settings.max_utilisation * section.capacity - fixed + _ROUNDING
-            cap = f"max_utilisation {settings.max_utilisation:g} of capacity {section.capacity:g}"
+            room = float(capped[index]) + _ROUNDING
+            cap = (
+                f"max_utilisation {settings.max_utilisation:g} of capacity {capacity[index, 1]:.4g}"
+            )
             yield Limit("section", index, name, f"{cap} {_leaves(room, fixed)}", most=room)
         cap = f"the hard limit of {limits[index]:.4g} trains (capacity plus margin)"
         words = f"{cap} {_leaves(rooms[index], fixed)}"
@@ -116,6 +135,13 @@ def _leaves(room: float, fixed: float) -> str:
     if room < 0:
         return f"is too low for the {fixed:g} fixed trains"
     return f"leaves room for {math.floor(room)}" + (f" beside {fixed:g} fixed" if fixed else "")
+
+
+def _turnback_limits(line: Line) -> Iterator[Limit]:
+    for index, each in enumerate(line.turnbacks):
+        words = f"the turnback at {each.station} takes {math.floor(each.capacity + _ROUNDING)}"
+        subject = f"the service {each.movement} at {each.station}"
+        yield Limit("turnback", index, subject, words, most=each.capacity + _ROUNDING)
 
 
 def _pattern_limits(line: Line) -> Iterator[Limit]:

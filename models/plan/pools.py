@@ -36,6 +36,8 @@ def pool_of(tables: PeriodTables, limit: Limit) -> Pool | None:
     """The services whose summed frequency the limit bounds, if it is of that kind."""
     if limit.scope == "section":
         return tables.pools[limit.index]
+    if limit.scope == "turnback":
+        return sum(1 << service for service in tables.line.turnbacks[limit.index].services)
     return 1 << limit.index if limit.scope == "service" else None
 
 

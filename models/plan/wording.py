@@ -22,9 +22,11 @@ def clash(limits: Sequence[Limit], fleet_needed: int | None = None) -> str:
     for limit in limits:
         if not limit.least > 0:
             preposition = "on" if limit.scope == "section" else "for"
-            alike.setdefault((limit.words, preposition), []).append(limit.subject)
+            alike.setdefault((limit.words, preposition), []).append(
+                "" if limit.scope == "turnback" else limit.subject
+            )
     caps = [
-        words if subjects in ([""], [obvious]) else f"{words} {preposition} {_joined(subjects)}"
+        words if set(subjects) <= {"", obvious} else f"{words} {preposition} {_joined(subjects)}"
         for (words, preposition), subjects in alike.items()
     ]
     wants = _joined([f"{limit.subject} {limit.words}" for limit in needs])

@@ -3,7 +3,7 @@
 import os
 import time
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.metadata import version
 
@@ -34,7 +34,10 @@ class LoadedLine:
     started: float
 
     def record(self) -> RunRecord:
-        return record(self.book, self.started, self.warnings)
+        seed = self.line.settings.seed if self.line.traffic.mixed_sections else None
+        return replace(
+            record(self.book, self.started, self.warnings), notes=self.line.notes, seed=seed
+        )
 
 
 def load_line(

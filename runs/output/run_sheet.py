@@ -20,6 +20,7 @@ def run_sheet(run: RunRecord, solve: Mapping[str, object] | None = None) -> Resu
         **(solve or {}),
         "seconds": round(run.seconds, 3),
     }
-    rows = [*facts.items(), *run.settings.items(), *(("warning", each) for each in run.warnings)]
+    settings = {name: value for name, value in run.settings.items() if name not in facts}
+    rows = [*facts.items(), *settings.items(), *(("warning", each) for each in run.warnings)]
     rows += [("note", each) for each in run.notes]
     return ResultSheet("run", pd.DataFrame(rows, columns=["item", "value"], dtype=object))

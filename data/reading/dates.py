@@ -79,19 +79,23 @@ def _readings(value: Any) -> tuple[Moment | None, Moment | None]:
         value = _SERIAL_ZERO + timedelta(seconds=round(float(value) * DAY_SECONDS))
     if isinstance(value, date):
         seconds = time_of_day(value) if isinstance(value, datetime) else None
-        return (_moment(value.year, value.month, value.day, seconds),) * 2
+        return _either_way(_moment(value.year, value.month, value.day, seconds))
     text, seconds = plain(value), None
     if match := _WITH_TIME.fullmatch(text):
         text, seconds = match[1], time_of_day(match[2])
     if match := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
-        return (_moment(int(match[1]), int(match[2]), int(match[3]), seconds),) * 2
+        return _either_way(_moment(int(match[1]), int(match[2]), int(match[3]), seconds))
     if match := _YEAR_LAST.fullmatch(text):
         year, first, second = _year(match[3]), int(match[1]), int(match[2])
         return _moment(year, second, first, seconds), _moment(year, first, second, seconds)
     if match := _DAY_NAME.fullmatch(text) or _NAME_DAY.fullmatch(text):
         month = _MONTH_OF.get(match["name"].lower(), 0)
-        return (_moment(_year(match["year"]), month, int(match["day"]), seconds),) * 2
+        return _either_way(_moment(_year(match["year"]), month, int(match["day"]), seconds))
     return None, None
+
+
+def _either_way(moment: Moment | None) -> tuple[Moment | None, Moment | None]:
+    return moment, moment
 
 
 def _year(digits: str) -> int:

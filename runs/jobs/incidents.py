@@ -149,11 +149,11 @@ def _remarks(used: pd.DataFrame, classes: pd.DataFrame) -> list[str]:
     else:
         if untimed:
             remarks.append(f"Incidents with no time of day, left out of the gaps: {untimed:,}.")
-        if untested := int((classes["gaps"] == 0).sum()):
+        if untested := int((classes["gaps"].to_numpy() == 0).sum()):
             remarks.append(
                 f"Too few incidents to test the gaps in {untested:,} of {len(classes):,} classes: "
                 f"it takes {FEWEST_GAPS + 1}. Their rates stand, with wide intervals."
             )
-    if (classes["minutes"] == 0).any():
+    if (classes["minutes"].to_numpy() == 0).any():
         remarks.append("Classes of zero minutes delay nobody, and are not in the incidents sheet.")
     return remarks

@@ -63,7 +63,8 @@ def read_log(
         def problem(row: int, role: str = role, cells: Cells = cells) -> Problem:
             return rows.problem(row, role, f"{role} {cells[row].message}")
 
-        if not skip_unreadable:
+        # Dates that only lack their order are sound, and skipping them would bias the rates.
+        if not skip_unreadable or any(_GIVE_ORDER in cells[row].message for row in at.tolist()):
             findings.many_errors(at, cells.codes[at], problem)
         elif len(at):
             findings.warnings.append(problem(int(at[0])))

@@ -1,8 +1,10 @@
 import ast
 import subprocess
 import sys
+from importlib.metadata import requires
 
 import pytest
+from packaging.requirements import Requirement
 
 from tests.conftest import ROOT
 
@@ -52,3 +54,8 @@ def test_planning_does_not_load_scipy():
     loaded = loaded_by("from railbalance.runs import plan; plan('metro')")
     assert "pyomo" in loaded
     assert "scipy" not in loaded
+
+
+def test_the_highs_release_with_wrong_optima_cannot_be_installed():
+    (highs,) = [r for r in map(Requirement, requires("railbalance")) if r.name == "highspy"]
+    assert [version in highs.specifier for version in ("1.14.0", "1.16.1")] == [False, True]

@@ -40,7 +40,7 @@ def check_cost(what, found, expected):
 
 def one_period(source):
     """Read afresh, with the delay tables filled in and nothing kept from an earlier solve."""
-    (tables,) = load_line(source, None).periods
+    (tables,) = load_line(source, None, None).periods
     _ = tables.delays
     possible_legs.cache_clear()
     return tables, list_limits(tables)

@@ -90,7 +90,7 @@ def check_clashes(seed):
     case = random_case(seed, most_patterns=2)
     tighter = [{"fleet": 3}, {"max_frequency": 3}, {"max_utilisation": 0.6}][seed % 3]
     case["settings"] |= {"crowding": "forbid", "train_capacity": 150} | tighter
-    (tables,) = load_line(sheets(case), None).periods
+    (tables,) = load_line(sheets(case), None, None).periods
     limits = list_limits(tables)
     counts = [*range(8), 30]
     quantities = measure(tables, np.array([*product(counts, repeat=4)], dtype=float))

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from ..data.errors import InputError as InputError
     from ..data.errors import RailbalanceError as RailbalanceError
     from ..data.reading import DemandFile as DemandFile
+    from ..models.capacity import CapacityResult as CapacityResult
     from ..models.checked import CheckResult as CheckResult
     from ..models.incidents import IncidentResult as IncidentResult
     from ..models.plan.result import CostedPlan as CostedPlan
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from ..solvers.errors import InfeasibleError as InfeasibleError
     from ..solvers.errors import SolverError as SolverError
     from ..solvers.errors import TimeLimitError as TimeLimitError
+    from .jobs.capacity import capacity as capacity
     from .jobs.check import check as check
     from .jobs.delays import delays as delays
     from .jobs.incidents import incidents as incidents
@@ -32,6 +34,8 @@ _NAMES_BY_MODULE = {
     ".jobs.plan": ("plan", "cost_plan", "plan_model"),
     ".jobs.delays": ("delays",),
     ".jobs.incidents": ("incidents",),
+    ".jobs.capacity": ("capacity",),
+    "..models.capacity": ("CapacityResult",),
     ".jobs.check": ("check",),
     ".jobs.template": ("template",),
     ".jobs.save": ("save",),

@@ -56,6 +56,18 @@ _COMMUTER = (
     "Assumed: a speed of 45 km/h. It changes the cost of riding, but no plan.",
     _FITTED,
 )
+_METRO_SIGNALLING = (
+    "A made-up metro whose capacity comes from its signalling.",
+    "Every name and number is invented. Replace them with your own.",
+    "Capacity and train_capacity are blank, and are derived from trains, stations, track and "
+    "crossovers. A short turn reverses in a centre siding.",
+)
+_MIXED_TRAFFIC = (
+    "A made-up railway that local, express and freight trains share.",
+    "Every name and number is invented. Replace them with your own.",
+    "Capacity and train_capacity are blank, and are derived from trains, stations, headways and "
+    "running times. There is a halt, a short turn, and single track at the far end.",
+)
 
 CASES = {
     case.name: case
@@ -63,5 +75,7 @@ CASES = {
         Case("line", LINE, "\n".join(_LINE)),
         Case("metro", LINE, "\n".join(_METRO)),
         Case("commuter", LINE, "\n".join(_COMMUTER)),
+        Case("metro-signalling", LINE, "\n".join(_METRO_SIGNALLING)),
+        Case("mixed-traffic", LINE, "\n".join(_MIXED_TRAFFIC)),
     )
 }

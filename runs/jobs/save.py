@@ -4,15 +4,17 @@ import os
 from pathlib import Path
 
 from ...data.sheets.line import DELAYS
+from ...models.capacity import CapacityResult
 from ...models.incidents import IncidentResult
 from ...models.plan.result import CostedPlan, DelayResult
+from ..output.capacity_sheets import write_capacity_workbook
 from ..output.incident_sheets import write_incident_workbook
 from ..output.input_workbook import write_input_sheets
 from ..output.plan_sheets import plan_sheets
 from ..output.run_sheet import run_sheet
 from ..output.workbook import write_workbook
 
-Result = CostedPlan | DelayResult | IncidentResult
+Result = CostedPlan | DelayResult | IncidentResult | CapacityResult
 
 
 def save(result: Result, folder: str | os.PathLike[str]) -> list[Path]:
@@ -21,6 +23,8 @@ def save(result: Result, folder: str | os.PathLike[str]) -> list[Path]:
     if isinstance(result, DelayResult):
         extra = [run_sheet(result.run)]
         write_input_sheets(workbook, [(DELAYS, result.delays)], result.run.files, extra)
+    elif isinstance(result, CapacityResult):
+        write_capacity_workbook(workbook, result)
     elif isinstance(result, IncidentResult):
         write_incident_workbook(workbook, result)
     else:

@@ -15,6 +15,7 @@ from .sheet import ResultSheet, Style
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
 
+_POINT_COLOUR = "1F3864"
 _RATE = "per train-hour", "0.00E+00"
 _STYLES = {
     "count": Style("", "#,##0"),
@@ -49,17 +50,18 @@ def write_incident_workbook(path: Path, result: IncidentResult) -> None:
     rows = [("used", result.used), *((f"left out: {k}", v) for k, v in result.left_out.items())]
     counts = pd.DataFrame([*rows, ("all", result.rows)], columns=["rows", "count"])
     draft.add(ResultSheet("rows", counts, _STYLES, total_rows=1))
-    if len(result.probability_plot):
-        page = draft.add(ResultSheet("probability_plot", result.probability_plot, _PLOT_STYLES))
-        _add_chart(page, int(result.total["gaps"].iloc[0]))
+    # The points of all incidents together come first. Those of each cause would double the file.
+    if gaps := int(result.total["gaps"].iloc[0]):
+        points = result.probability_plot.head(gaps)
+        _add_chart(draft.add(ResultSheet("probability_plot", points, _PLOT_STYLES)), gaps)
     draft.add(run_sheet(result.run))
     draft.save(path, result.run.files)
 
 
 def _add_chart(page: "Worksheet", gaps: int) -> None:
-    """Plots the first `gaps` rows, which are those of all incidents together."""
     from openpyxl.chart import Reference, ScatterChart
     from openpyxl.chart.series_factory import SeriesFactory
+    from openpyxl.chart.shapes import GraphicalProperties
 
     chart = ScatterChart(scatterStyle="lineMarker", varyColors=False)
     chart.title = "Gaps between all incidents"
@@ -67,6 +69,7 @@ def _add_chart(page: "Worksheet", gaps: int) -> None:
     x, quantile, fit = (Reference(page, column, 2, column, gaps + 1) for column in (2, 3, 4))
     points = SeriesFactory(quantile, x, title="logged")
     points.marker.symbol, points.marker.size = "circle", 4
+    points.marker.graphicalProperties = GraphicalProperties(solidFill=_POINT_COLOUR)
     points.graphicalProperties.line.noFill = True
     line = SeriesFactory(fit, x, title="exponential")
     line.marker.symbol, line.smooth = "none", False

@@ -65,8 +65,8 @@ class Describer:
 def place_frame(incidents: pd.DataFrame) -> pd.DataFrame:
     """Incidents and their total minutes at each place, the worst first."""
     places = incidents["place"].fillna("(blank)")
-    keys = places.map({place: name_key(place) for place in places.unique()})
-    groups = incidents.assign(place=places).groupby(keys.to_numpy())
+    key_of = {place: name_key(place) for place in places.unique()}
+    groups = incidents.assign(place=places).groupby(np.array([key_of[each] for each in places]))
     frame = pd.DataFrame(
         groups.agg(place=("place", "first"), count=("minutes", "size"), minutes=("minutes", "sum"))
     )

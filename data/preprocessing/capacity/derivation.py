@@ -88,7 +88,11 @@ def _method(railway: Railway) -> str | None:
     filled = any(len(frames[name]) for name in ("stations", "track", "crossovers", "headways"))
     if not filled and not any(train["length"] or train["speed"] for _, train in railway.trains):
         return None
-    typed = frames["stations"]["station_type"].count() or len(frames["headways"]) or railway.single
+    typed = (
+        len(frames["stations"]["station_type"].dropna())
+        or len(frames["headways"])
+        or railway.single
+    )
     return railway.settings["capacity_method"] or ("conventional" if typed else "metro")
 
 

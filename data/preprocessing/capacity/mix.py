@@ -21,7 +21,7 @@ def ordered_successions(
     for row, values in table.rows():
         section = layout.find(table, row, values, problems)
         if section is not None:
-            order = [types.index(name) for name in values["order"]]
+            order = np.array([types.index(name) for name in values["order"]])
             found[section] = np.zeros((len(types), len(types)))
             np.add.at(found[section], (order, np.roll(order, -1)), 1 / len(order))
     return found

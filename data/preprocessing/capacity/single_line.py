@@ -77,6 +77,7 @@ class SingleLine:
     def _beyond(self, section: int) -> _End:
         """The first crossover past the section's end, on the branch where it is farthest."""
         railway, found, seen = self._railway, [], {section}
+        stack: list[tuple[int, Floats, tuple[int, ...]]]
         stack = [(section, np.zeros(len(railway.types)), (section,))]
         while stack:
             last, seconds, passed = stack.pop()

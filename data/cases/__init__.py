@@ -60,13 +60,15 @@ _METRO_SIGNALLING = (
     "A made-up metro whose capacity comes from its signalling.",
     "Every name and number is invented. Replace them with your own.",
     "Capacity and train_capacity are blank, and are derived from trains, stations, track and "
-    "crossovers. A short turn reverses in a centre siding.",
+    "crossovers. A short turn reverses in a centre siding. Incident rates come from a "
+    "made-up log.",
 )
 _MIXED_TRAFFIC = (
     "A made-up railway that local, express and freight trains share.",
     "Every name and number is invented. Replace them with your own.",
     "Capacity and train_capacity are blank, and are derived from trains, stations, headways and "
-    "running times. There is a halt, a short turn, and single track at the far end.",
+    "running times. There is a halt, a short turn, and single track at the far end. Incident "
+    "rates come from a made-up log.",
 )
 
 CASES = {

@@ -34,7 +34,7 @@ LINE_SETTINGS = (
     Column(
         "train_capacity",
         Kind.NUMBER,
-        "The passengers that a train can take in practice. Needed unless trains gives it.",
+        "The passengers that a train can take in practice. Blank takes it from trains.",
         "passengers",
         above=0,
         at_most=MOST_PASSENGERS,

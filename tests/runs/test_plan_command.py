@@ -6,7 +6,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from railbalance.runs import InputError, cost_plan, plan, plan_model, template
+from railbalance.runs import InputError, capacity, cost_plan, plan, plan_model, template
 from tests.sheets import bundled, table, three_stations
 
 
@@ -146,3 +146,15 @@ def test_a_day_on_real_data(cli, real):
     result = cli("plan", real / "bengaluru" / "day.xlsx")
     assert "66,444,635" in result.stdout
     assert len(pd.read_excel("day-results/results.xlsx", "plan", engine="openpyxl")) == 18 * 16
+
+
+@pytest.mark.parametrize("case", ["metro-signalling", "mixed-traffic"])
+def test_from_signalling_and_a_log_to_a_plan(case):
+    best = plan(case)
+    assert best.total_cost == pytest.approx(plan(case, method="enumerate").total_cost)
+    assert best.costs["incident_delay"] > 0
+    without_log = plan(bundled(case) | {"incident_log": pd.DataFrame()})
+    assert without_log.costs["incident_delay"] == 0
+    rated = capacity(case).sections.set_index(["from", "to"])["capacity"].to_dict()
+    planned = best.current.sections.set_index(["from", "to"])["capacity"].to_dict()
+    assert planned == pytest.approx(rated)

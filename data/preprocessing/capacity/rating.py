@@ -38,7 +38,7 @@ def rate_sections(
 ) -> Iterator[dict[str, Any]]:
     places = derived.engineering.places.copy()
     if book.settings["train_capacity"]:
-        places[np.isnan(places)] = book.settings["train_capacity"]
+        places[:] = book.settings["train_capacity"]
     for index, (section, succession) in enumerate(zip(layout.sections, successions, strict=True)):
         own = hourly(book, derived.engineering.headways[index], succession)
         capacity, place, cause = section.capacity, None, "given"

@@ -67,5 +67,8 @@ class Book:
     def with_table(self, name: str, table: Table) -> "Book":
         return replace(self, tables={**self.tables, name: table})
 
+    def with_settings(self, values: Mapping[str, Any]) -> "Book":
+        return replace(self, settings={**self.settings, **values})
+
     def setting_problem(self, name: str, message: str) -> Problem:
         return Problem(message, *self.setting_places.get(name, ("settings", None)))

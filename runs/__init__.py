@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ..models.plan.result import CostedPlan as CostedPlan
     from ..models.plan.result import DelayResult as DelayResult
     from ..models.plan.result import PlanResult as PlanResult
+    from ..models.whatif import WhatIfResult as WhatIfResult
     from ..solvers.errors import InfeasibleError as InfeasibleError
     from ..solvers.errors import SolverError as SolverError
     from ..solvers.errors import TimeLimitError as TimeLimitError
@@ -28,10 +29,13 @@ if TYPE_CHECKING:
     from .jobs.plan import plan_model as plan_model
     from .jobs.save import save as save
     from .jobs.template import template as template
+    from .jobs.whatif import whatif as whatif
     from .output.files import OutputError as OutputError
 
 _NAMES_BY_MODULE = {
     ".jobs.plan": ("plan", "cost_plan", "plan_model"),
+    ".jobs.whatif": ("whatif",),
+    "..models.whatif": ("WhatIfResult",),
     ".jobs.delays": ("delays",),
     ".jobs.incidents": ("incidents",),
     ".jobs.capacity": ("capacity",),

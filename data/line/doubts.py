@@ -5,9 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..book import Book
+from ..changes.void import void_changes
 from ..errors import Problem
 from ..preprocessing.mix import room_for_planned_trains
 from ..reading.labels import some
+from ..reading.settings import OVERRIDE
 from .types import Floats, Line
 
 _FASTEST_KMH, _SLOWEST_KMH = 400, 4
@@ -25,6 +27,9 @@ def doubts(book: Book, line: Line, loads: Floats) -> Iterator[Problem]:
     yield from _unserved(book, line)
     yield from _overloads(line, loads)
     yield from _incident_rates(book)
+    overridden = [name for name, place in book.setting_places.items() if place == OVERRIDE]
+    scaled = ["capacity_factor"] if book.settings["capacity_factor"] != 1 else []
+    yield from void_changes(book, overridden + scaled)
     if empty := [each.name for each in line.periods if not len(each.trips.passengers)]:
         when = f" in {some(filter(None, empty))}" if any(empty) else ""
         yield Problem(f"There are no trips{when}, so only the least service is planned.", "demand")

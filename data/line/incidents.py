@@ -97,6 +97,7 @@ class IncidentReader:
                 return []
         rate = np.zeros(len(self._layout.sections))
         rate[[each for each in sections if each in self._used]] = values["rate"]
+        rate *= self._book.settings["incident_rate_factor"]
         return [
             Incident(
                 values["incident"],

@@ -48,7 +48,7 @@ def read_periods(
     problems: list[Problem],
 ) -> tuple[Period, ...]:
     lengths = _lengths(book)
-    trips = _trips(book.tables["demand"], layout, lengths)
+    trips = _trips(book.tables["demand"], layout, lengths, book.settings["demand_factor"])
     fixed = _fixed(book.tables["fixed_trains"], layout, engineering, lengths, problems)
     by_type = len(layout.sections), len(engineering.train_types)
     delays = _ByPeriod[tuple[int, float]](book.tables["delays"], lengths, problems)
@@ -65,7 +65,7 @@ def read_periods(
             trips=trips[name],
             fixed_by_type=_spread(fixed.rows[name], "trains_per_hour", by_type),
             fixed_passengers=_spread(fixed.rows[name], "passengers", by_type).sum(axis=1),
-            given_delays=_given_delays(delays.rows[name]),
+            given_delays=_given_delays(delays.rows[name], book.settings["incident_rate_factor"]),
             current=_spread(current.rows[name], "trains_per_hour", len(services))
             if current.rows[name]
             else None,
@@ -80,12 +80,14 @@ def _lengths(book: Book) -> dict[str | None, float]:
     return listed or dict.fromkeys(named if len(named) else [None], _DEFAULT_MINUTES)
 
 
-def _trips(table: Table, layout: Layout, names: Iterable[str | None]) -> dict[str | None, Trips]:
-    frame = table.frame.loc[table.frame["passengers"] > 0]
+def _trips(
+    table: Table, layout: Layout, names: Iterable[str | None], factor: float
+) -> dict[str | None, Trips]:
+    frame = table.frame.loc[table.frame["passengers"] * factor > 0]
     stations = pd.Index(layout.stations)
     origins = stations.get_indexer(pd.Index(frame["origin"]))
     destinations = stations.get_indexer(pd.Index(frame["destination"]))
-    passengers = frame["passengers"].to_numpy(dtype=float)
+    passengers = frame["passengers"].to_numpy(dtype=float) * factor
     codes, named = pd.factorize(frame["period"])
     code_of = {name: code for code, name in enumerate(named)}
     trips = {}
@@ -143,10 +145,13 @@ def _spread(
 
 def _given_delays(
     rows: dict[tuple[int, float], tuple[int, dict[str, Any]]],
+    rate_factor: float,
 ) -> dict[int, dict[float, GivenDelay]]:
     given: dict[int, dict[float, GivenDelay]] = {}
     for (section, total), (_, values) in rows.items():
         given.setdefault(section, {})[total] = GivenDelay(
-            values["incident_minutes"], values["knock_on_minutes"], values["recovery_minutes"]
+            values["incident_minutes"] and values["incident_minutes"] * rate_factor,
+            values["knock_on_minutes"],
+            values["recovery_minutes"],
         )
     return given

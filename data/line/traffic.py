@@ -29,8 +29,9 @@ def read_traffic(
     planned = _planned_types(book, layout, engineering, services, problems)
     present = np.any([period.fixed_by_type > 0 for period in periods], axis=0)
     present[np.arange(len(planned)), planned] = True
+    factor = book.settings["capacity_factor"]
     given = np.array([section.capacity for section in layout.sections])
-    capacity = capacity_from(given, engineering.headways, present)
+    capacity = capacity_from(given * factor, engineering.headways / factor, present)
     table = book.tables["sections"]
     for row in sorted({layout.sections[each].row for each in np.flatnonzero(capacity.unknown)}):
         message = (

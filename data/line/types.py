@@ -37,6 +37,7 @@ class Settings:
     knock_on_weight: float
     fleet: int | None
     turnaround_minutes: float
+    max_delay: float | None
     simulated_trains: int
     seed: int
 

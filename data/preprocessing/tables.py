@@ -1,9 +1,10 @@
 """All that a period's service plan is priced from."""
 
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import wraps
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,6 +13,35 @@ from .delays import Delays, delays_at
 from .journeys import Journey, possible_legs, sparsest_candidates, split_at_changes
 from .mix import room_for_planned_trains
 from .routing import Pool, Route, Routing, route_passengers
+
+PRICES = frozenset(
+    {
+        "value_of_time",
+        "cost_per_train_km",
+        "cost_per_train_hour",
+        "incident_weight",
+        "knock_on_weight",
+    }
+)
+"""The settings that enter nothing but the objective."""
+SETTINGS_OUTSIDE_TABLES = PRICES | {
+    "viewpoint", "min_frequency", "max_frequency", "max_utilisation", "max_imbalance", "max_delay",
+    "crowding", "waiting", "transfer_minutes", "fleet", "turnaround_minutes",
+}  # fmt: skip
+
+_Table = TypeVar("_Table")
+
+
+def _shared(work_out: Callable[[Any], _Table]) -> Callable[[Any], _Table]:
+    """Remembers a table for these tables and for every copy that `on` makes."""
+
+    @wraps(work_out)
+    def remembered(tables: "PeriodTables") -> _Table:
+        if work_out.__name__ not in tables._worked_out:
+            tables._worked_out[work_out.__name__] = work_out(tables)
+        return tables._worked_out[work_out.__name__]
+
+    return remembered
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,13 +56,21 @@ class PeriodTables:
     routes: Mapping[Route, float]
     """Passengers on each route."""
 
-    @cached_property
+    _worked_out: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    def on(self, line: Line) -> "PeriodTables":
+        """The same tables, for a line that differs only in prices or SETTINGS_OUTSIDE_TABLES."""
+        return replace(self, line=line)
+
+    @property
+    @_shared
     def delays(self) -> Delays:
         """By section and planned trains an hour, from 0 up to the highest hard limit."""
         most = max(0, int(room_for_planned_trains(self.line, self.period).max()))
         return delays_at(self.line, self.period, np.arange(most + 1.0)[None, :])
 
-    @cached_property
+    @property
+    @_shared
     def coverage(self) -> Floats:
         """1 where a service (row) runs over a section (column)."""
         covered = np.zeros((len(self.line.services), len(self.line.sections)))
@@ -40,7 +78,8 @@ class PeriodTables:
             covered[number, list(service.sections)] = 1
         return covered
 
-    @cached_property
+    @property
+    @_shared
     def sparsest(self) -> Mapping[tuple[Pool, ...], float]:
         """Passengers by the pools that can be the sparsest on their way."""
         groups: dict[tuple[Pool, ...], float] = defaultdict(float)
@@ -48,7 +87,8 @@ class PeriodTables:
             groups[sparsest_candidates(route)] += passengers
         return groups
 
-    @cached_property
+    @property
+    @_shared
     def parts(self) -> Mapping[Route, float]:
         """Passengers on each part of a route that lies between unavoidable changes."""
         parts: dict[Route, float] = defaultdict(float)
@@ -57,14 +97,16 @@ class PeriodTables:
                 parts[part] += passengers
         return parts
 
-    @cached_property
+    @property
+    @_shared
     def unavoidable_changes(self) -> float:
         return sum(
             passengers * sum(not stretch.through for stretch in route[1:])
             for route, passengers in self.routes.items()
         )
 
-    @cached_property
+    @property
+    @_shared
     def journeys(self) -> Mapping[Journey, float]:
         groups: dict[Journey, float] = defaultdict(float)
         for part, passengers in self.parts.items():

@@ -60,6 +60,12 @@ def open_source(source: Source, schema: Schema, findings: Findings) -> Opened:
         ) from error
 
 
+def input_name(typed: str) -> str:
+    """What `Opened.name` will be for a path or a bundled case."""
+    path = Path(typed)
+    return (sheet_name(path) or path.stem) if os.path.isfile(typed) else path.resolve().name  # noqa: PTH113
+
+
 def open_tables(source: object, name: str, schema: Schema, findings: Findings) -> Opened:
     """A file that stands in for the sheet `name`, whatever its own sheets are called."""
     if isinstance(source, pd.DataFrame):

@@ -17,6 +17,7 @@ from .common import (
 from .engineering import ENGINEERING_SETTINGS, ENGINEERING_SHEETS, TRAIN_TYPE
 from .incident_log import LOG_SETTINGS, LOG_SHEETS
 from .line_settings import LINE_SETTINGS
+from .scenarios import SCENARIOS
 
 
 def _duration(meaning: str) -> Column:
@@ -223,6 +224,7 @@ LINE = Schema(
         *ENGINEERING_SHEETS,
         *LOG_SHEETS,
         CAUSES,
+        SCENARIOS,
     ),
     (*LINE_SETTINGS, *ENGINEERING_SETTINGS, *LOG_SETTINGS),
 )

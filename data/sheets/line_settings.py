@@ -107,6 +107,31 @@ LINE_SETTINGS = (
     _factor("knock_on_weight", "Multiplies the delay from close following.", 1, at_most=1e6),
     Column("fleet", Kind.WHOLE, "The trains available in any one period.", "trains", at_least=0),
     _minutes("turnaround_minutes", "The time to turn a train at each end, for the fleet.", 5),
+    Column(
+        "max_delay",
+        Kind.MINUTES,
+        "A cap on the mean delay of a trip in each period, before any weight.",
+        "min",
+        above=0,
+        at_most=MOST_MINUTES,
+    ),
+    _factor(
+        "demand_factor", "Multiplies demand, but not fixed trains' passengers.", 1, at_most=1e3
+    ),
+    Column(
+        "capacity_factor",
+        Kind.NUMBER,
+        "Multiplies each section's capacity, but not what passes during an incident.",
+        default=1,
+        at_least=0.01,
+        at_most=10,
+    ),
+    _factor(
+        "incident_rate_factor",
+        "Multiplies every incident's rate, and incident_minutes in delays.",
+        1,
+        at_most=1e6,
+    ),
     _factor("station_share", "The share of by_place incidents at stations.", 0.91, at_most=1),
     _factor(
         "open_line_share", "Their share on open line. The rest hit both at once.", 0.06, at_most=1

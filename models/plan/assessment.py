@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ...data.line.types import Floats
+from ...data.preprocessing.mix import Mix
 from ...data.preprocessing.tables import PeriodTables
-from .cost import counted_costs, plan_costs
+from .cost import counted_costs, mean_trip_delay, plan_costs
 from .limits import Limit, measure
 from .wording import breach
 
@@ -25,6 +26,22 @@ class Assessment:
         if self.costs is None:
             return float("inf")
         return sum(self.costs[kind] for kind in counted_costs(self.tables.line.settings))
+
+    @property
+    def delay_minutes(self) -> float:
+        """The mean over trips, before any weight."""
+        return float(mean_trip_delay(self.tables, self.trains[None, :])[0])
+
+    @property
+    def utilisation(self) -> float:
+        """The highest on any section."""
+        planned = (self.trains @ self.tables.coverage)[:, None]
+        mix = Mix(self.tables.line, self.tables.period, planned)
+        return float((mix.trains / mix.capacity()).max())
+
+    def dated(self, text: str) -> str:
+        name = self.tables.period.name
+        return text if name is None else f"{name}: {text}"
 
 
 def assess(tables: PeriodTables, limits: Sequence[Limit], trains: Floats) -> Assessment:

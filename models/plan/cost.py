@@ -73,16 +73,41 @@ def passengers_left_behind(tables: PeriodTables, planned: Floats) -> Floats:
 
 
 def section_minutes(tables: PeriodTables, planned: Floats, delays: Delays) -> dict[str, Floats]:
-    """Passenger-minutes that depend on one section's trains alone, by section and plan."""
-    settings, period = tables.line.settings, tables.period
-    left = passengers_left_behind(tables, planned)
+    """Weighted passenger-minutes that depend on one section's trains alone, by section and plan."""
+    weights = minute_weights(tables.line.settings)
+    with np.errstate(invalid="ignore"):
+        return {k: v * weights[k] for k, v in unweighted_minutes(tables, planned, delays).items()}
+
+
+def minute_weights(settings: Settings) -> dict[str, float]:
+    weighted = {
+        "incident_delay": settings.incident_weight,
+        "knock_on_delay": settings.knock_on_weight,
+    }
+    return dict.fromkeys(PASSENGER_COSTS, 1.0) | weighted
+
+
+def unweighted_minutes(tables: PeriodTables, planned: Floats, delays: Delays) -> dict[str, Floats]:
+    period, left = tables.period, passengers_left_behind(tables, planned)
     exposed = (tables.loads + period.fixed_passengers)[:, None]
     with np.errstate(invalid="ignore"):
         return {
             "left_behind": np.where(left > 0, (period.minutes / 2 + wait(planned)) * left, 0),
-            "incident_delay": delays.incident * settings.incident_weight * exposed,
-            "knock_on_delay": delays.knock_on * settings.knock_on_weight * exposed,
+            "incident_delay": delays.incident * exposed,
+            "knock_on_delay": delays.knock_on * exposed,
         }
+
+
+def trip_delay_minutes(tables: PeriodTables, delays: Delays) -> Floats:
+    """What each section adds to the mean delay of a trip in `demand`, by section and plan."""
+    share = tables.loads[:, None] / (tables.period.trips.passengers.sum() or 1)
+    with np.errstate(invalid="ignore"):
+        return np.where(share > 0, (delays.incident + delays.knock_on) * share, 0)
+
+
+def mean_trip_delay(tables: PeriodTables, plans: Floats) -> Floats:
+    delays = section_delays(tables, (plans @ tables.coverage).T)
+    return trip_delay_minutes(tables, delays).sum(axis=0)
 
 
 def wait(trains_per_hour: Floats) -> Floats:

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
-from ...data.line.types import Floats
+from ...data.line.types import Floats, Line
 from ...data.preprocessing.tables import PeriodTables
 from . import constraints, objective
+from .delay_cap import delay_cap
 from .frame import Frame
 from .limits import Limit
 from .waiting import JourneyWait, sparsest_section_wait
@@ -16,7 +15,7 @@ from .waiting import JourneyWait, sparsest_section_wait
 def allowed_plans(tables: PeriodTables, limits: Sequence[Limit]) -> Frame:
     """The constraints alone. Raises EmptyRangeError if it is plain that no plan meets them."""
     frame = Frame(tables, limits)
-    for family in constraints.FAMILIES:
+    for family in (*constraints.FAMILIES, delay_cap):
         family(frame)
     return frame
 
@@ -28,21 +27,23 @@ class Formulation:
     def __init__(self, tables: PeriodTables, limits: Sequence[Limit], *, complete: bool) -> None:
         frame = self._frame = allowed_plans(tables, limits)
         self._undercharged: JourneyWait | None = None
-        objective.operating_cost(frame)
+        objective.running_patterns(frame)
         if frame.settings.viewpoint != "operator":
-            objective.section_costs(frame)
+            objective.section_minutes(frame)
             if frame.settings.waiting == "sparsest_section":
                 sparsest_section_wait(frame)
             elif complete:
                 JourneyWait(frame).add_flows()
             else:
                 self._undercharged = JourneyWait(frame)
-        objective.least_cost(frame)
+        objective.least_cost(frame, tables.line)
         self.model: Any = frame.model
 
     def plan(self) -> Floats:
-        """The frequencies now loaded in the model."""
-        return np.array([round(trains.value or 0) for trains in self._frame.trains], dtype=float)
+        return self._frame.plan()
+
+    def reprice(self, line: Line) -> None:
+        objective.least_cost(self._frame, line)
 
     def money(self, objective_value: float) -> float:
         model = self.model

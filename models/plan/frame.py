@@ -22,7 +22,7 @@ from pyomo.core.expr import LinearExpression, MonomialTermExpression
 from ...data.line.types import Floats
 from ...data.preprocessing.routing import Pool, members
 from ...data.preprocessing.tables import PeriodTables
-from .limits import Limit
+from .limits import Limit, list_limits
 from .pools import Pools
 
 Term = tuple[float, Any]
@@ -34,11 +34,14 @@ def linear(terms: Iterable[Term]) -> Any:
 
 
 class Frame:
-    """A Pyomo model under construction, and the costs gathered for its objective."""
+    """A Pyomo model under construction, and the passenger-minutes gathered for its objective."""
 
     def __init__(self, tables: PeriodTables, limits: Sequence[Limit]) -> None:
         self.tables, self.limits = tables, limits
         self.line, self.settings = tables.line, tables.line.settings
+        if any(limit.scope == "delay" for limit in limits):
+            # Delay has a value only within these, whichever other limits are being tried.
+            limits = [*limits, *(each for each in list_limits(tables) if each.rules_out_cost)]
         self.pools = Pools(tables, limits)
         self.model: Any = pyo.ConcreteModel(name="service_plan")
         names = [(service.pattern.name, service.start) for service in self.line.services]
@@ -50,8 +53,8 @@ class Frame:
         self.model.one_level = pyo.Constraint(pyo.Any)
         self.model.level_is_frequency = pyo.Constraint(pyo.Any)
         self._binaries: dict[Pool, dict[int, Any]] = {}
-        self.cost_terms: dict[str, list[Term]] = defaultdict(list)
-        self.cost_constants: dict[str, float] = defaultdict(float)
+        self.minutes: dict[str, list[Term]] = defaultdict(list)
+        self.constant_minutes: dict[str, float] = defaultdict(float)
 
     def frequency(self, pool: Pool) -> Any:
         return linear((1, self.trains[service]) for service in members(pool))
@@ -76,9 +79,23 @@ class Frame:
         """Σₖ values[k]·z[S, k], with one value for each of the pool's levels."""
         return list(zip(values.tolist(), self.at_level(pool).values(), strict=True))
 
-    def charge(self, kind: str, pool: Pool, money: Floats) -> None:
-        """Adds a cost table. Its least value is held apart, since constants blunt the gap."""
-        floor = float(money.min())
-        self.cost_constants[kind] += floor
-        if money.max() > floor:
-            self.cost_terms[kind] += self.table(pool, money - floor)
+    def by_zone(self, by_section: Floats) -> dict[Pool, Floats]:
+        """Sums a table by section and train count over each zone, at that zone's levels."""
+        zones: dict[Pool, list[int]] = defaultdict(list)
+        for section, pool in enumerate(self.tables.pools):
+            zones[self.pools.merged(pool)].append(section)
+        return {
+            pool: by_section[np.ix_(sections, self.pools.levels(pool))].sum(axis=0)
+            for pool, sections in zones.items()
+        }
+
+    def charge(self, kind: str, pool: Pool, minutes: Floats) -> None:
+        """Adds a table. Its least value is held apart, since constants blunt the gap."""
+        floor = float(minutes.min())
+        self.constant_minutes[kind] += floor
+        if minutes.max() > floor:
+            self.minutes[kind] += self.table(pool, minutes - floor)
+
+    def plan(self) -> Floats:
+        """The frequencies now loaded in the model."""
+        return np.array([round(trains.value or 0) for trains in self.trains], dtype=float)

@@ -9,6 +9,7 @@ import pandas as pd
 from ...data.preprocessing.delays import delays_at
 from ...data.preprocessing.mix import Mix, room_for_planned_trains
 from ...data.preprocessing.tables import PeriodTables
+from ..record import finite_or_none
 from .assessment import Assessment
 from .cost import COSTS, operating_costs, passengers_left_behind, section_delays, wait
 from .limits import cycle_minutes, fleet_needed
@@ -50,6 +51,16 @@ def plan_columns(plan: Assessment) -> Columns:
         else period.current,
         "train_km": plan.trains * period.minutes / 60 * [service.km for service in services],
     }
+
+
+def plan_records(plan: Assessment) -> list[dict[str, Any]]:
+    """The rows of `plan_columns` for JSON, without the cost of a DataFrame."""
+    columns = {name: values.tolist() for name, values in plan_columns(plan).items()}
+    rows = [
+        dict(zip(columns, map(finite_or_none, row), strict=True))
+        for row in zip(*columns.values(), strict=True)
+    ]
+    return [{"period": plan.tables.period.name, **row} for row in rows]
 
 
 def section_columns(plan: Assessment) -> Columns:

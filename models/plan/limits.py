@@ -13,15 +13,18 @@ import numpy as np
 from ...data.line.types import Floats, Line, total_key
 from ...data.preprocessing.mix import Mix, room_at, room_for_planned_trains
 from ...data.preprocessing.tables import PeriodTables
+from .cost import mean_trip_delay
 
-Scope = Literal["section", "service", "turnback", "balance", "fleet"]
+Scope = Literal["section", "service", "turnback", "balance", "fleet", "delay"]
 _ROUNDING = 1e-9
+# The solver holds whole numbers only to 1e-6, and so a sum of table values no closer.
+_DELAY_ROUNDING = 1e-5
 
 
 @dataclass(frozen=True)
 class Limit:
     """Bounds one quantity: planned trains an hour on a section, a service or a turnback, the
-    difference between a pattern's directions, or the fleet. `index` says which of them."""
+    difference between a pattern's directions, the fleet, or the mean delay. `index` says which of them."""
 
     scope: Scope
     index: int
@@ -49,7 +52,9 @@ def list_limits(tables: PeriodTables) -> tuple[Limit, ...]:
 
 def measure(tables: PeriodTables, plans: Floats) -> dict[Scope, Floats]:
     """The quantities that limits bound, with a row for each plan."""
+    capped = tables.line.settings.max_delay is not None
     return {
+        "delay": (mean_trip_delay(tables, plans) if capped else np.zeros(len(plans)))[:, None],
         "section": plans @ tables.coverage,
         "service": plans,
         "turnback": plans @ _turning(tables.line),
@@ -160,5 +165,7 @@ def _pattern_limits(line: Line) -> Iterator[Limit]:
         for index, pattern in enumerate(line.patterns):
             words = f"max_imbalance is {most}"
             yield Limit("balance", index, f"pattern {pattern.name}", words, most=most + _ROUNDING)
+    if (delay := line.settings.max_delay) is not None:
+        yield Limit("delay", 0, "", f"max_delay is {delay:g}", most=delay * (1 + _DELAY_ROUNDING))
     if (fleet := line.settings.fleet) is not None:
         yield Limit("fleet", 0, "", f"fleet is {fleet}", most=fleet)

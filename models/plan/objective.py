@@ -1,70 +1,78 @@
 """The costs in the MILP, other than waiting. Symbols are listed in `frame`."""
 
 import math
-from collections import defaultdict
 
 import numpy as np
 import pyomo.core as pyo
 
-from ...data.preprocessing.routing import Pool
-from .cost import counted_costs, riding_minutes, section_minutes, trip_costs
-from .frame import Frame, linear
+from ...data.line.types import Line
+from .cost import counted_costs, minute_weights, riding_minutes, trip_costs, unweighted_minutes
+from .frame import Frame, Term, linear
 
 _COMFORTABLE_COEFFICIENTS = (1e-1, 1e8)
 
 
-def operating_cost(frame: Frame) -> None:
-    """Trips, and the fixed cost of each pattern p that runs, r[p] (`runs`).
+def running_patterns(frame: Frame) -> None:
+    """A pattern p with a fixed cost has r[p] = 1 (`runs`) if either direction has a train.
 
-    Σ trip cost[s] × T/60 × f[s] + Σ fixed_cost[p] × r[p]        f[s] ≤ most(s) × r[p]
+    f[s] ≤ most(s) × r[p]
     """
-    model, terms = frame.model, frame.cost_terms["operating"]
-    per_frequency = trip_costs(frame.line) * frame.tables.period.minutes / 60
-    terms += zip(per_frequency.tolist(), frame.trains, strict=True)
-    fixed = {each.name: each.fixed_cost for each in frame.line.patterns if each.fixed_cost}
-    model.runs = pyo.Var(list(fixed), within=pyo.Binary)
-    terms += [(cost, model.runs[name]) for name, cost in fixed.items()]
+    model = frame.model
+    fixed = [each.name for each in frame.line.patterns if each.fixed_cost]
+    model.runs = pyo.Var(fixed, within=pyo.Binary)
     model.runs_if_any_train = pyo.Constraint(pyo.Any)
     for (name, start), trains in model.trains_per_hour.items():
         if name in fixed:
             model.runs_if_any_train[name, start] = trains <= trains.ub * model.runs[name]
 
 
-def section_costs(frame: Frame) -> None:
+def section_minutes(frame: Frame) -> None:
     """Riding, which is constant; and crowding and delay, from tables summed over each zone S.
 
-    value_of_time × Σₖ (Σ over the sections of S of passenger-minutes at k trains) · z[S, k]
+    Σₖ (Σ over the sections of S of passenger-minutes at k trains) · z[S, k]
     """
-    tables, value_of_time = frame.tables, frame.settings.value_of_time
-    frame.cost_constants["riding"] = riding_minutes(tables) * value_of_time
-    zones: dict[Pool, list[int]] = defaultdict(list)
-    for section, pool in enumerate(tables.pools):
-        zones[frame.pools.merged(pool)].append(section)
+    tables = frame.tables
+    frame.constant_minutes["riding"] = riding_minutes(tables)
     planned = np.arange(tables.delays.incident.shape[1], dtype=float)[None, :]
-    for kind, minutes in section_minutes(tables, planned, tables.delays).items():
-        for pool, sections in zones.items():
-            table = minutes[np.ix_(sections, frame.pools.levels(pool))].sum(axis=0)
-            frame.charge(kind, pool, table * value_of_time)
+    for kind, minutes in unweighted_minutes(tables, planned, tables.delays).items():
+        for pool, table in frame.by_zone(minutes).items():
+            frame.charge(kind, pool, table)
 
 
-def least_cost(frame: Frame) -> None:
-    """The objective: the costs that the viewpoint counts, less their constant parts.
+def least_cost(frame: Frame, line: Line) -> None:
+    """The objective at `line`'s prices: the costs that the viewpoint counts, less constants.
 
-        money = objective / objective_scale + objective_constant
+        value_of_time × Σ weight × passenger-minutes
+            + Σ trip cost[s] × T/60 × f[s] + Σ fixed_cost[p] × r[p]
 
-    `cost[kind]` is each kind in money, constants included; `waiting` takes in `transfer`. The
-    scale is 1 unless the unit of money would put costs below or beyond the solver's tolerances.
+    In money it is objective / objective_scale + objective_constant. `cost[kind]` is each kind in
+    money, constants included; `waiting` takes in `transfer`. The scale is 1 unless the unit of
+    money would put costs below or beyond the solver's tolerances. No constraint holds a price, so
+    this may be called again with new ones.
     """
-    model = frame.model
-    kinds = [kind for kind in counted_costs(frame.settings) if kind != "transfer"]
+    model, settings = frame.model, line.settings
+    for name in ("cost", "objective", "objective_scale", "objective_constant"):
+        model.del_component(name)
+    costs = {"operating": (_operating(frame, line), 0.0)}
+    for kind, weight in minute_weights(settings).items():
+        price = weight * settings.value_of_time
+        terms = [(price * minutes, each) for minutes, each in frame.minutes[kind]]
+        costs[kind] = terms, price * frame.constant_minutes[kind]
+    counted = [kind for kind in counted_costs(settings) if kind != "transfer"]
     model.cost = pyo.Expression(pyo.Any)
-    for kind in dict.fromkeys([*frame.cost_constants, *frame.cost_terms]):
-        model.cost[kind] = linear(frame.cost_terms[kind]) + frame.cost_constants[kind]
-    terms = [term for kind in kinds for term in frame.cost_terms[kind]]
+    for kind in dict.fromkeys([*counted, "operating"]):
+        model.cost[kind] = linear(costs[kind][0]) + costs[kind][1]
+    terms = [term for kind in counted for term in costs[kind][0]]
     scale = _scale([coefficient for coefficient, _ in terms if coefficient > 0])
     model.objective_scale = pyo.Param(initialize=scale)
-    model.objective_constant = pyo.Param(initialize=sum(frame.cost_constants[k] for k in kinds))
+    model.objective_constant = pyo.Param(initialize=sum(costs[kind][1] for kind in counted))
     model.objective = pyo.Objective(expr=linear((cost * scale, each) for cost, each in terms))
+
+
+def _operating(frame: Frame, line: Line) -> list[Term]:
+    per_frequency = trip_costs(line) * frame.tables.period.minutes / 60
+    fixed = [(p.fixed_cost, frame.model.runs[p.name]) for p in line.patterns if p.fixed_cost]
+    return [*zip(per_frequency.tolist(), frame.trains, strict=True), *fixed]
 
 
 def _scale(coefficients: list[float]) -> float:

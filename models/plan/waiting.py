@@ -74,7 +74,7 @@ class JourneyWait:
                 self._choices[group] = _Choice(journey, direct.services, by_level, minutes)
         tables.charge()
         unavoidable = frame.tables.unavoidable_changes * self._penalty
-        frame.cost_constants["waiting"] += unavoidable * frame.settings.value_of_time
+        frame.constant_minutes["waiting"] += unavoidable
         frame.model.journey_cut = pyo.ConstraintList()
 
     def _least_minutes(self, journey: Journey, direct: Leg) -> tuple[Floats, bool]:
@@ -181,21 +181,20 @@ class _Tables:
 
     def __init__(self, frame: Frame) -> None:
         self._frame = frame
-        self._money: dict[Pool, Any] = defaultdict(float)
+        self._minutes: dict[Pool, Any] = defaultdict(float)
         frame.model.extra_minutes = pyo.Var(pyo.Any, dense=False, within=pyo.NonNegativeReals)
 
     def add(
         self, group: int, passengers: float, pool: Pool, table: Floats, with_extra: bool
     ) -> list[Term]:
         """Returns the terms of minutes[g], if the group has an extra."""
-        worth = passengers * self._frame.settings.value_of_time
-        self._money[pool] += worth * table
+        self._minutes[pool] += passengers * table
         if not with_extra:
             return []
         extra = self._frame.model.extra_minutes[group]
-        self._frame.cost_terms["waiting"].append((worth, extra))
+        self._frame.minutes["waiting"].append((passengers, extra))
         return [(1, extra), *self._frame.table(pool, table)]
 
     def charge(self) -> None:
-        for pool, money in self._money.items():
-            self._frame.charge("waiting", pool, money)
+        for pool, minutes in self._minutes.items():
+            self._frame.charge("waiting", pool, minutes)

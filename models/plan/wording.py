@@ -9,6 +9,8 @@ def breach(limit: Limit, quantity: float) -> str:
     """How a given plan breaks one limit."""
     if limit.scope == "fleet":
         return f"the plan takes {quantity:g} trains, but {limit.words}"
+    if limit.scope == "delay":
+        return f"the mean trip is delayed {quantity:.3g} minutes, but {limit.words}"
     if limit.scope == "balance":
         return f"the directions of {limit.subject} differ by {quantity:g}, but {limit.words}"
     return f"{limit.subject} has {trains_an_hour(quantity)}, but {limit.words}"

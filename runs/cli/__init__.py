@@ -8,7 +8,13 @@ from typing import Annotated
 
 import typer
 
-from . import capacity_commands, incident_commands, line_commands, workbook_commands
+from . import (
+    capacity_commands,
+    incident_commands,
+    line_commands,
+    whatif_commands,
+    workbook_commands,
+)
 
 app = typer.Typer(
     help="What railway service costs least once unreliability is paid for.",
@@ -18,7 +24,13 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _module in (line_commands, capacity_commands, incident_commands, workbook_commands):
+for _module in (
+    line_commands,
+    whatif_commands,
+    capacity_commands,
+    incident_commands,
+    workbook_commands,
+):
     app.add_typer(_module.commands)
 
 

@@ -29,6 +29,7 @@ Out = Annotated[
 Json = Annotated[
     bool, typer.Option("--json", help="Print one JSON object. Files are written only with --out.")
 ]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Skip report.html.")]
 PeriodName = Annotated[
     str | None, typer.Option("--period", metavar="NAME", help="Only this period.")
 ]

@@ -60,7 +60,7 @@ def from_book(book: Book, period: str | None, started: float) -> LoadedLine:
 
 def record(book: Book, started: float, warnings: Iterable[Problem]) -> RunRecord:
     return RunRecord(
-        version=_version(),
+        version=package_version(),
         input=book.name,
         sha256=book.sha256,
         settings=dict(book.settings),
@@ -73,7 +73,7 @@ def record(book: Book, started: float, warnings: Iterable[Problem]) -> RunRecord
 
 
 @cache
-def _version() -> str:
+def package_version() -> str:
     return version("railbalance")
 
 

@@ -13,7 +13,6 @@ from ...data.preprocessing.tables import PeriodTables
 from ...data.reading import Source, read_book
 from ...data.sheets import LINE
 from ...models.plan.assessment import Assessment, assess
-from ...models.plan.cost import counted_costs
 from ...models.plan.formulation import Formulation
 from ...models.plan.limits import list_limits
 from ...models.plan.pools import EmptyRangeError
@@ -22,8 +21,8 @@ from ...solvers.errors import InfeasibleError
 from ...solvers.plan.clash import explain_clashes
 from ...solvers.plan.enumeration import enumerate_plans
 from ...solvers.plan.milp import Extension, solve_milp
-from ...solvers.plan.periods import Progress, Search, solve_periods
-from ...solvers.plan.solution import Deadline, Solution
+from ...solvers.plan.periods import Progress, Search, no_progress, solve_periods
+from ...solvers.plan.solution import Deadline, Solution, relative_gap
 from ..output.model_file import check_model_path, write_models
 from .loading import Demand, LoadedLine, Overrides, from_book, load_line
 
@@ -51,11 +50,10 @@ def plan(
     Raises InputError, InfeasibleError, or TimeLimitError if time runs out with no plan.
     """
     search = _search(method, extend)
-    if time_limit is not None and not time_limit >= 0:
-        raise InputError(f"The time limit is {time_limit}. Give a number of seconds, 0 or more.")
+    check_time_limit(time_limit)
     if write_model is not None:
         check_model_path(Path(write_model))
-    progress = progress or (lambda *_: None)
+    progress = progress or no_progress
     progress("Reading", 0, 1)
     loaded = load_line(source, settings, demand, period)
     if write_model is not None:
@@ -86,7 +84,7 @@ def cost_plan(
         given = read_book(sheets | {"current": trains}, LINE, loaded.book.settings)
         book = loaded.book.with_table("current", given.tables["current"])
         loaded = from_book(book, period, loaded.started)
-    current = _current(loaded.periods)
+    current = current_plans(loaded.periods)
     if not current:
         raise InputError("There is no plan to cost. Pass one, or fill in the current sheet.")
     return CostedPlan(current, loaded.record())
@@ -105,18 +103,20 @@ def plan_model(
 
 def plan_result(loaded: LoadedLine, solutions: Sequence[Solution], method: str) -> PlanResult:
     plans = [solution.plan for solution in solutions]
-    kinds = [kind for kind in counted_costs(loaded.line.settings) if kind != "riding"]
-    variable = sum(each.costs[kind] for each in plans if each.costs for kind in kinds)
-    shortfall = sum(max(0.0, each.plan.objective - each.bound) for each in solutions)
-    current, run = _current(loaded.periods), loaded.record()
+    current, run = current_plans(loaded.periods), loaded.record()
     return PlanResult(
         plans,
         run,
         status="optimal" if all(each.proven for each in solutions) else "time_limit",
-        gap=round(shortfall / variable, 12) if variable else 0.0,
+        gap=relative_gap(solutions),
         method=method,
         current=CostedPlan(current, run) if current else None,
     )
+
+
+def check_time_limit(seconds: float | None) -> None:
+    if seconds is not None and not seconds >= 0:
+        raise InputError(f"The time limit is {seconds}. Give a number of seconds, 0 or more.")
 
 
 def _search(method: str, extend: Extension | None) -> Search:
@@ -129,7 +129,7 @@ def _search(method: str, extend: Extension | None) -> Search:
     return enumerate_plans
 
 
-def _current(periods: Sequence[PeriodTables]) -> list[Assessment]:
+def current_plans(periods: Sequence[PeriodTables]) -> list[Assessment]:
     return [
         assess(tables, list_limits(tables), tables.period.current)
         for tables in periods

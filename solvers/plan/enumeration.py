@@ -69,7 +69,7 @@ def _improve(tables: PeriodTables, group: "_Group", plan: Floats, deadline: Dead
 
 
 def _touches(tables: PeriodTables, limit: Limit) -> Pool:
-    if limit.scope == "fleet":
+    if limit.scope in ("fleet", "delay"):
         return (1 << len(tables.line.services)) - 1
     return 0b11 << 2 * limit.index if limit.scope == "balance" else pool_of(tables, limit) or 0
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from ...data.line.types import Period
 from ...data.preprocessing.tables import PeriodTables
 from ...models.plan.assessment import Assessment, assess
 from ...models.plan.formulation import Formulation
@@ -35,12 +36,38 @@ def solve_milp(
     extend: Extension | None = None,
 ) -> Solution | None:
     """None if time ran out with no plan. `extend` may add constraints to the Pyomo model."""
-    try:
-        formulation = Formulation(tables, limits, complete=False)
-    except EmptyRangeError:
-        raise InfeasibleError(explain_clashes(tables, limits)) from None
+    formulation = _formulate(tables, limits)
     if extend is not None:
         extend(formulation.model)
+    return _solve(formulation, tables, limits, deadline)
+
+
+class ModelKeeper:
+    """A search that keeps each period's model and cuts, for tables that differ only in price."""
+
+    def __init__(self) -> None:
+        self._models: dict[Period, Formulation] = {}
+
+    def __call__(
+        self, tables: PeriodTables, limits: Sequence[Limit], deadline: Deadline
+    ) -> Solution | None:
+        if tables.period in self._models:
+            self._models[tables.period].reprice(tables.line)
+        else:
+            self._models[tables.period] = _formulate(tables, limits)
+        return _solve(self._models[tables.period], tables, limits, deadline)
+
+
+def _formulate(tables: PeriodTables, limits: Sequence[Limit]) -> Formulation:
+    try:
+        return Formulation(tables, limits, complete=False)
+    except EmptyRangeError:
+        raise InfeasibleError(explain_clashes(tables, limits)) from None
+
+
+def _solve(
+    formulation: Formulation, tables: PeriodTables, limits: Sequence[Limit], deadline: Deadline
+) -> Solution | None:
     best: Assessment | None = None
     bound = formulation.money(0)
     while True:

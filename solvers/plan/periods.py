@@ -14,8 +14,16 @@ Progress = Callable[[str, int, int], None]
 _MOST_PERIODS_EXPLAINED = 5
 
 
+def no_progress(doing: str, done: int, total: int) -> None:
+    pass
+
+
 def solve_periods(
-    periods: Sequence[PeriodTables], search: Search, deadline: Deadline, progress: Progress
+    periods: Sequence[PeriodTables],
+    search: Search,
+    deadline: Deadline,
+    progress: Progress = no_progress,
+    limits_of: Callable[[PeriodTables], Sequence[Limit]] = list_limits,
 ) -> list[Solution]:
     """Each period gets an equal share of the time left. Any that ran out tries again with what
     the others did not use, if that is more than it had."""
@@ -32,7 +40,7 @@ def solve_periods(
             had[number] = seconds
             progress(f"Solving {tables.period.name or 'the plan'}", done, len(todo))
             try:
-                found = search(tables, list_limits(tables), share)
+                found = search(tables, limits_of(tables), share)
             except InfeasibleError as error:
                 clashes[number] = error.reasons
                 if len(clashes) == _MOST_PERIODS_EXPLAINED:

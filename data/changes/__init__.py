@@ -1,0 +1,1 @@
+"""Changes to an input that has been read: values to sweep over, and named scenarios."""

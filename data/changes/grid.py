@@ -1,0 +1,74 @@
+"""The values that a sweep gives to each setting."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal, InvalidOperation
+from math import prod
+from typing import Any
+
+from ..errors import InputError, Problem
+from ..reading.findings import Findings
+from ..reading.settings import read_settings
+from ..schema import Schema
+
+Values = str | Iterable[object]
+"""A list, or text: `a,b,c`, or `start:stop:step` with the stop included."""
+
+
+def read_grid(
+    vary: Mapping[str, Values], schema: Schema, most_runs: int, repeats: int = 1
+) -> dict[str, list[Any]]:
+    """Checked values by setting. The grid will be run `repeats` times."""
+    listed = {label: _values(label, values, most_runs) for label, values in vary.items()}
+    _refuse_beyond(most_runs, repeats * prod(map(len, listed.values())))
+    findings = Findings()
+    grid: dict[str, list[Any]] = {}
+    for label, values in listed.items():
+        for position, raw in enumerate(values):
+            faults = len(findings.errors)
+            settings, places = read_settings(None, {label: raw}, schema, findings)
+            if not places and len(findings.errors) == faults:
+                findings.error(f"{label} is a setting of another command. Vary another one.")
+            if not places:
+                break
+            (name,) = places
+            if position == 0 and name in grid:
+                findings.error(f"{name} is varied twice. List all its values together.")
+            grid.setdefault(name, []).append(settings[name])
+    if findings.errors:
+        raise InputError(Problem(each.message, "--vary") for each in findings.errors)
+    return grid
+
+
+def _values(label: str, values: Values, most_runs: int) -> list[object]:
+    if isinstance(values, str):
+        values = _steps(label, values, most_runs) if ":" in values else values.split(",")
+        if any(not str(value).strip() for value in values):
+            raise InputError(f"--vary {label} has an empty value. For no limit, write none.")
+    listed = list(values) if isinstance(values, Iterable) else [values]
+    if not listed:
+        raise InputError(f"--vary {label} has no values. List at least one.")
+    return listed
+
+
+def _steps(label: str, text: str, most_runs: int) -> list[object]:
+    """In decimal arithmetic, so that 0.1:0.3:0.1 ends at exactly 0.3."""
+    try:
+        start, stop, step = map(Decimal, text.split(":"))
+        count = int((stop - start) / step) + 1 if (stop - start) * step >= 0 else 0
+    except (ValueError, ArithmeticError, InvalidOperation):
+        count, start, step = 0, Decimal(0), Decimal(0)
+    if count < 1:
+        raise InputError(
+            f"--vary {label}={text} is not a range. Write start:stop:step, with a step that "
+            "leads from start to stop, such as 1:3:0.5."
+        )
+    _refuse_beyond(most_runs, count)
+    return [float(start + step * number) for number in range(count)]
+
+
+def _refuse_beyond(most_runs: int, runs: int) -> None:
+    if runs > most_runs:
+        raise InputError(
+            f"That makes {runs:,} runs, and the limit is {most_runs:,}. Vary fewer values, or "
+            "raise the limit with --max-runs."
+        )

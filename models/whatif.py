@@ -1,0 +1,115 @@
+"""The results of what-if runs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+import pandas as pd
+
+from .record import RunRecord, finite_or_none
+
+
+@dataclass(frozen=True)
+class Run:
+    """One run. Its figures are None, and `reason` says why, if it has no plan."""
+
+    changes: dict[str, Any]
+    """Settings by name, and `scenario` for one from the sheet."""
+    status: Literal["optimal", "time_limit", "infeasible", "failed", "given"]
+    reason: str | None = None
+    total_cost: float | None = None
+    objective: float | None = None
+    gap: float | None = None
+    costs: dict[str, float] | None = None
+    delay_minutes: float | None = None
+    """Mean delay per trip, in the period where that is highest."""
+    utilisation: float | None = None
+    """The highest on any section."""
+    fleet_needed: int | None = None
+    same_as_base: bool | None = None
+    base_plan_cost: float | None = None
+    """The total cost of keeping the base plan under these changes."""
+    regret: float | None = None
+    """The base plan's objective under these changes, less the best plan's."""
+    base_plan_problem: str | None = None
+    """A limit that the base plan would break. Its regret may then be negative, or None."""
+    plan: list[dict[str, Any]] = field(default_factory=list)
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+
+@dataclass(frozen=True)
+class Range:
+    """The base plan is best for every value of a setting from `low` to `high`."""
+
+    setting: str
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False)
+class WhatIfResult:
+    base: Run
+    current: Run | None
+    """Today's plan, if the input gives one for every period."""
+    runs: Sequence[Run]
+    varied: Mapping[str, Sequence[Any]]
+    """The values of each dimension of the grid. In `runs`, the last changes fastest."""
+    ranges: Sequence[Range]
+    frontier: Sequence[Run]
+    """The best plan at each cap on delay (`max_delay`), tightest first."""
+    sensitivity: Sequence[Run]
+    """Each main setting lowered and raised on its own."""
+    run: RunRecord
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """A row for each of `runs`, with a column for each thing varied."""
+        return runs_frame(self.runs)
+
+    @cached_property
+    def plans(self) -> pd.DataFrame:
+        """The plan of each of `runs`, numbered from 1 as in `table`."""
+        return plans_frame(self.runs)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `whatif --json` prints. An endless range has a `high` of null."""
+        return {
+            "runs": [each.to_dict() for each in self.runs],
+            "base": self.base.to_dict(),
+            "current": self.current and self.current.to_dict(),
+            "ranges": [{k: finite_or_none(v) for k, v in vars(r).items()} for r in self.ranges],
+            "frontier": [each.to_dict() for each in self.frontier],
+            "sensitivity": [each.to_dict() for each in self.sensitivity],
+            **self.run.messages(),
+        }
+
+    def __repr__(self) -> str:
+        return f"What-if runs for {self.run.input}\n{self.table.to_string(max_rows=20)}"
+
+
+def runs_frame(runs: Sequence[Run]) -> pd.DataFrame:
+    names = list(dict.fromkeys(name for each in runs for name in each.changes))
+    figures = [name for name in Run.__annotations__ if name not in ("changes", "costs", "plan")]
+    figures.append(figures.pop(figures.index("reason")))
+    kinds = next((list(each.costs) for each in runs if each.costs), [])
+    rows = [
+        {"run": number, **each.changes, **{name: getattr(each, name) for name in figures}}
+        # With a suffix, since `waiting` is also a setting.
+        | {f"{kind}_cost": cost for kind, cost in (each.costs or {}).items()}
+        for number, each in enumerate(runs, 1)
+    ]
+    return pd.DataFrame(rows, columns=["run", *names, *figures, *(f"{k}_cost" for k in kinds)])
+
+
+def plans_frame(runs: Sequence[Run]) -> pd.DataFrame:
+    columns = ["period", "pattern", "from", "to", "trains_per_hour"]
+    rows = [
+        (number, *(row[name] for name in columns))
+        for number, each in enumerate(runs, 1)
+        for row in each.plan
+    ]
+    return pd.DataFrame(rows, columns=["run", *columns])

@@ -1,0 +1,97 @@
+"""The whatif command."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import options
+from .options import Input, Json, Out, PeriodName, Set, TimeLimit, assignments, demand_file
+from .outcome import clean_exits, deliver
+from .progress import progress_line
+
+commands = typer.Typer()
+_ANALYSES = "Analyses (on unless --vary is given)"
+_SCALE = "Large sweeps"
+
+
+def _analysis(name: str, text: str) -> typer.models.OptionInfo:
+    return typer.Option(f"--{name}/--no-{name}", help=text, rich_help_panel=_ANALYSES)
+
+
+@commands.command(epilog="Example: railbalance whatif metro --vary value_of_time=1:4:0.5")
+def whatif(
+    source: Input,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=VALUES", help="a,b,c or start:stop:step. Several make a grid."),
+    ] = None,
+    scenario: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Run this scenario, with any grid. May be repeated."),
+    ] = None,
+    settings: Set = None,
+    period: PeriodName = None,
+    time_limit: TimeLimit = None,
+    out: Out = None,
+    as_json: Json = False,
+    no_report: options.NoReport = False,
+    ranges: Annotated[
+        bool | None, _analysis("ranges", "Prices at which the plan stays best.")
+    ] = None,
+    frontier: Annotated[bool | None, _analysis("frontier", "Least cost by cap on delay.")] = None,
+    sensitivity: Annotated[bool | None, _analysis("sensitivity", "Main settings ± 20%.")] = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            help="Local processes.",
+            show_default="as many as pay off",
+            rich_help_panel=_SCALE,
+        ),
+    ] = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="A Dask scheduler.", rich_help_panel=_SCALE),
+    ] = None,
+    max_runs: Annotated[
+        int, typer.Option(metavar="N", help="Refuse more runs than this.", rich_help_panel=_SCALE)
+    ] = 100_000,
+    demand: options.DemandPath = None,
+    demand_sheet: options.DemandSheet = None,
+    demand_scale: options.DemandScale = 1.0,
+    demand_rows: options.DemandRows = None,
+    aliases: options.Aliases = None,
+) -> None:
+    """Plan again under other settings or named scenarios, and see what keeping the plan costs."""
+    with clean_exits(as_json):
+        from ...data.reading.sources import input_name
+        from ..jobs.whatif import whatif
+        from .whatif_summary import describe_whatif
+
+        folder = out or (None if as_json else Path(f"{input_name(source)}-results"))
+        checkpoint = folder and folder / "whatif-progress.jsonl"
+        with progress_line() as progress:
+            result = whatif(
+                source,
+                assignments(vary, "--vary"),
+                scenarios=scenario,
+                settings=assignments(settings),
+                demand=demand_file(demand, demand_sheet, demand_scale, aliases, demand_rows),
+                period=period,
+                time_limit=time_limit,
+                ranges=ranges,
+                frontier=frontier,
+                sensitivity=sensitivity,
+                jobs=jobs,
+                scheduler=scheduler,
+                checkpoint=checkpoint,
+                max_runs=max_runs,
+                progress=progress,
+            )
+        deliver(result, as_json, folder, describe_whatif)
+        # Runs whose worker was lost are not in the checkpoint, and a second try does only those.
+        if checkpoint and not any(run.status == "failed" for run in result.runs):
+            with suppress(OSError):
+                checkpoint.unlink()

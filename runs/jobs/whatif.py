@@ -1,0 +1,136 @@
+"""Sweeps over settings, and named scenarios."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from ...data.book import Book
+from ...data.changes.grid import Values, read_grid
+from ...data.changes.scenarios import read_scenarios
+from ...data.changes.void import differences, void_changes
+from ...data.errors import InputError
+from ...data.reading import Source
+from ...data.reading.labels import name_key, nearest, some
+from ...data.sheets import LINE
+from ...models.whatif import Range, Run, WhatIfResult
+from ...solvers.errors import SolverError, TimeLimitError
+from ...solvers.plan.periods import Progress, no_progress
+from ..sweeps.analyses import frontier_of, ranges_of, shifts_of
+from ..sweeps.checkpoint import Checkpoint
+from ..sweeps.planner import Planner, Study, described
+from ..sweeps.sweep import Sweep
+from ..sweeps.workers import cores, open_workers
+from .loading import Demand, Overrides, load_line
+from .plan import check_time_limit, current_plans
+
+_SOLVES_WORTH_A_PROCESS = 60
+
+
+def whatif(
+    source: Source,
+    vary: Mapping[str, Values] | None = None,
+    *,
+    scenarios: Iterable[str] | None = None,
+    settings: Overrides = None,
+    demand: Demand = None,
+    period: str | None = None,
+    time_limit: float | None = None,
+    ranges: bool | None = None,
+    frontier: bool | None = None,
+    sensitivity: bool | None = None,
+    jobs: int | None = 1,
+    scheduler: str | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    max_runs: int = 100_000,
+    progress: Progress | None = None,
+) -> WhatIfResult:
+    """The best plan, and the regret of keeping the base plan, under each set of changes.
+
+    `vary` gives the values of each setting, and all their combinations are run, under each of
+    `scenarios` if any are named. Without `vary`, every scenario is run, and `ranges`, `frontier`
+    and `sensitivity` are on unless switched off. `time_limit` is for each run. `jobs` processes
+    share the work (None: as many as pay off), or the Dask cluster at `scheduler` does. Finished
+    runs are added to the file `checkpoint`, and taken from there when all their input is the same.
+    """
+    check_time_limit(time_limit)
+    progress = progress or no_progress
+    loaded = load_line(source, settings, demand, period)
+    book = loaded.book
+    if checkpoint is not None and Path(checkpoint).resolve() in book.paths:
+        raise InputError(f"{checkpoint} is an input, and cannot be the checkpoint.")
+    books = _chosen_scenarios(book, scenarios, everything=not vary)
+    varied: dict[str, list[Any]] = {"scenario": list(books)} if books else {}
+    varied |= read_grid(vary or {}, LINE, max_runs, len(books) or 1)
+    wanted = [dict(zip(varied, row, strict=True)) for row in product(*varied.values()) if row]
+    changed = [*varied, *(name for each in books.values() for name in differences(book, each))]
+    warnings = [str(each) for each in void_changes(book, changed)]
+    ranges, frontier, sensitivity = (
+        not vary if on is None else on for on in (ranges, frontier, sensitivity)
+    )
+    shifts = shifts_of(book) if sensitivity else []
+    warnings += map(str, void_changes(book, (name for each in shifts for name in each)))
+    if jobs is None:
+        solves = (len(wanted) + len(shifts) * (1 + frontier)) * len(loaded.periods)
+        jobs = max(1, min(cores(), solves // _SOLVES_WORTH_A_PROCESS))
+    saved = Checkpoint(None if checkpoint is None else Path(checkpoint))
+    with open_workers(jobs, scheduler) as workers:
+        progress("Base plan", 0, 1)
+        planner = Planner(Study(book, period, time_limit))
+        base = planner.run({})
+        studies = {
+            n: Study(b, period, time_limit, base.plan) for n, b in {None: book, **books}.items()
+        }
+        sweep = Sweep(studies, workers, saved, progress)
+        runs, shifted = sweep.run("Runs", wanted), sweep.run("Sensitivity", shifts)
+        points = frontier_of(planner, sweep) if frontier else []
+    if not base.plan:
+        warnings.append(f"The base input has no plan, so there is no regret: {base.reason}")
+    progress("Ranges", 0, 1)
+    bounds = _ranges(base, planner, time_limit, warnings) if ranges and base.plan else []
+    today = current_plans(loaded.periods)
+    record = loaded.record()
+    resumed = [f"{sweep.resumed:,} runs were taken from {checkpoint}."] if sweep.resumed else []
+    return WhatIfResult(
+        base=base,
+        current=described(Run({}, "given"), today) if len(today) == len(loaded.periods) else None,
+        runs=runs,
+        varied=varied,
+        ranges=bounds,
+        frontier=points,
+        sensitivity=shifted,
+        run=replace(
+            record,
+            warnings=tuple(
+                dict.fromkeys(filter(None, [*record.warnings, *warnings, saved.trouble]))
+            ),
+            notes=(*record.notes, *resumed),
+        ),
+    )
+
+
+def _ranges(base: Run, planner: Planner, seconds: float | None, warnings: list[str]) -> list[Range]:
+    if base.status != "optimal":
+        warnings.append("The base plan was not proven best in the time limit, so it has no ranges.")
+        return []
+    try:
+        return ranges_of(base, planner.periods({}), seconds)
+    except (TimeLimitError, SolverError) as error:
+        warnings.append(f"There are no ranges. {error}")
+        return []
+
+
+def _chosen_scenarios(book: Book, names: Iterable[str] | None, everything: bool) -> dict[str, Book]:
+    books = read_scenarios(book, LINE)
+    if names is None:
+        return books if everything else {}
+    by_key, chosen = {name_key(name): name for name in books}, {}
+    for name in [names] if isinstance(names, str) else names:
+        if name_key(name) not in by_key:
+            guess = nearest(name, books, name_key)
+            hint = f"Did you mean '{guess}'?" if guess else f"It has {some(books) or 'none'}."
+            raise InputError(f"The scenarios sheet has no scenario '{name}'. {hint}")
+        chosen[by_key[name_key(name)]] = books[by_key[name_key(name)]]
+    return chosen

@@ -1,0 +1,1 @@
+"""Many runs: spreading them over processes or a cluster, and saving them as they finish."""

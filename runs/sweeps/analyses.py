@@ -1,0 +1,61 @@
+"""The standard questions about a base plan: its ranges, the frontier, and what matters most."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...data.book import Book
+from ...data.preprocessing.tables import PeriodTables
+from ...data.sheets import LINE
+from ...models.plan.assessment import assess
+from ...models.plan.limits import list_limits
+from ...models.whatif import Range, Run
+from ...solvers.plan.ranges import least_delay, price_range
+from .planner import Changes, Planner
+from .sweep import Sweep
+
+_RANGED = ("value_of_time", "cost_per_train_km")
+_SHIFTED = (*_RANGED, "demand_factor", "capacity_factor", "incident_rate_factor", "gap_cv")
+_SHIFTS = (0.8, 1.2)
+_FRONTIER_POINTS = 14
+# Keeps a plan's own delay inside a cap that was set from it.
+_JUST_ABOVE = 1 + 1e-4
+
+
+def _trains(run: Run, periods: Sequence[PeriodTables]) -> np.ndarray:
+    return np.array([row["trains_per_hour"] for row in run.plan], float).reshape(len(periods), -1)
+
+
+def ranges_of(base: Run, periods: Sequence[PeriodTables], seconds: float | None) -> list[Range]:
+    plans, settings = (
+        list(zip(periods, _trains(base, periods), strict=True)),
+        periods[0].line.settings,
+    )
+    return [
+        Range(name, getattr(settings, name), *price_range(plans, name, seconds)) for name in _RANGED
+    ]
+
+
+def frontier_of(planner: Planner, sweep: Sweep) -> list[Run]:
+    """Caps run from the least delay that every period can reach up to that of the cheapest plan."""
+    uncapped: Changes = {"max_delay": None}
+    (free,) = sweep.run("Frontier", [uncapped])
+    if not free.delay_minutes:
+        return [free] if free.plan else []
+    periods, least = planner.periods(uncapped), 0.0
+    for tables, trains in zip(periods, _trains(free, periods), strict=True):
+        limits = list_limits(tables)
+        if (own := assess(tables, limits, trains).delay_minutes) > least:
+            least = max(least, least_delay(tables, limits, own))
+    # Cost climbs fastest near the least delay, so caps are closer together there.
+    steps = np.linspace(0, 1, _FRONTIER_POINTS)[:-1] ** 1.5
+    caps = np.maximum(least + steps * (free.delay_minutes - least), 1e-9) * _JUST_ABOVE
+    runs = sweep.run("Frontier", [{"max_delay": float(f"{cap:.6g}")} for cap in np.unique(caps)])
+    distinct = {repr(run.plan): run for run in [*runs, free]}
+    return list(distinct.values())
+
+
+def shifts_of(book: Book) -> list[Changes]:
+    declared = {setting.name: setting for setting in LINE.settings}
+    shifted = [(n, float(f"{book.settings[n] * by:.12g}")) for n in _SHIFTED for by in _SHIFTS]
+    return [{name: value} for name, value in shifted if value and declared[name].allows(value)]

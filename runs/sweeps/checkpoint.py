@@ -1,0 +1,47 @@
+"""Finished work, kept on disk so that an interrupted sweep can go on."""
+
+import hashlib
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from ...data.book import Book
+
+
+def fingerprint(book: Book, *more: object) -> str:
+    """Of what was read, not of the file, so that overrides and DataFrames count too."""
+    digest = hashlib.sha256(repr((sorted(book.settings.items()), more)).encode())
+    for name, table in book.tables.items():
+        digest.update(repr((name, table.frame.to_numpy().tolist())).encode())
+    return digest.hexdigest()
+
+
+class Checkpoint:
+    """A line of JSON for each finished task, under a key that covers all its input."""
+
+    def __init__(self, path: Path | None) -> None:
+        self._path = path
+        self._saved: dict[str, Any] = {}
+        self.trouble: str | None = None
+        """Why progress could not be saved, if it could not. The sweep goes on regardless."""
+        if path is not None:
+            with suppress(OSError), path.open(encoding="utf-8", errors="replace") as lines:
+                for line in lines:
+                    # An interruption may have cut a line short.
+                    with suppress(ValueError, KeyError, TypeError):
+                        entry = json.loads(line)
+                        self._saved[entry["key"]] = entry["result"]
+
+    def get(self, key: str) -> Any:
+        return self._saved.get(key)
+
+    def put(self, key: str, result: Any) -> None:
+        if self._path is None or self.trouble:
+            return
+        try:
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            with self._path.open("a", encoding="utf-8") as file:
+                file.write("\n" + json.dumps({"key": key, "result": result}))
+        except OSError as error:
+            self.trouble = f"Progress could not be saved to {self._path}: {error.strerror}."

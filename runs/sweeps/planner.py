@@ -1,0 +1,137 @@
+"""Plans one input again and again, redoing only what each change touches."""
+
+import pickle
+import threading
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...data.book import Book
+from ...data.errors import RailbalanceError
+from ...data.preprocessing.tables import PRICES, SETTINGS_OUTSIDE_TABLES, PeriodTables
+from ...models.plan.assessment import Assessment, assess
+from ...models.plan.cost import COSTS
+from ...models.plan.frames import plan_records
+from ...models.plan.limits import Limit, fleet_needed, list_limits
+from ...models.whatif import Run
+from ...solvers.errors import InfeasibleError
+from ...solvers.plan.milp import ModelKeeper
+from ...solvers.plan.periods import solve_periods
+from ...solvers.plan.solution import Deadline, relative_gap
+from ..jobs.loading import from_book
+
+Changes = dict[str, Any]
+# A Dask worker may run several tasks in threads, and Pyomo is not made for that.
+_ONE_TASK_AT_A_TIME = threading.Lock()
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """What all runs of one input or scenario share."""
+
+    book: Book
+    period: str | None
+    time_limit: float | None
+    base_plan: Sequence[Mapping[str, Any]] = ()
+
+
+def run_batch(packed_study: bytes, batch: Sequence[Changes]) -> list[dict[str, Any]]:
+    """A worker's task. It starts afresh, so its result cannot depend on where it ran."""
+    with _ONE_TASK_AT_A_TIME:
+        planner = Planner(pickle.loads(packed_study))
+        return [planner.run(changes).to_dict() for changes in batch]
+
+
+class Planner:
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        self._tables: tuple[Changes, Sequence[PeriodTables]] | None = None
+        self._models: tuple[Changes, ModelKeeper, dict[object, Sequence[Limit]]] | None = None
+
+    def run(self, changes: Changes) -> Run:
+        try:
+            return self._solved(changes)
+        except InfeasibleError as error:
+            return Run(changes, "infeasible", "; ".join(error.reasons))
+        except RailbalanceError as error:
+            return Run(changes, "failed", str(error))
+        except Exception as error:  # One run's crash must not cost the others.
+            self._models = None
+            return Run(changes, "failed", f"{type(error).__name__}: {error}")
+
+    def periods(self, changes: Changes) -> list[PeriodTables]:
+        settings = {name: value for name, value in changes.items() if name != "scenario"}
+        deep = {k: v for k, v in settings.items() if k not in SETTINGS_OUTSIDE_TABLES}
+        if self._tables is None or self._tables[0] != deep:
+            book = self._study.book.with_settings(deep)
+            self._tables = deep, from_book(book, self._study.period, 0).periods
+        line = self._tables[1][0].line
+        shallow = {name: value for name, value in settings.items() if name not in deep}
+        line = replace(line, settings=replace(line.settings, **shallow))
+        return [tables.on(line) for tables in self._tables[1]]
+
+    def _solved(self, changes: Changes) -> Run:
+        periods = self.periods(changes)
+        shape = {name: value for name, value in changes.items() if name not in PRICES}
+        if self._models is None or self._models[0] != shape:
+            self._models = shape, ModelKeeper(), {t.period: list_limits(t) for t in periods}
+        _, search, limits = self._models
+        solutions = solve_periods(
+            periods, search, Deadline(self._study.time_limit), limits_of=lambda t: limits[t.period]
+        )
+        proven = all(each.proven for each in solutions)
+        best = [each.plan for each in solutions]
+        run = Run(changes, "optimal" if proven else "time_limit", gap=relative_gap(solutions))
+        run = described(run, best)
+        return self._beside_base(run, best, limits) if self._study.base_plan else run
+
+    def _beside_base(
+        self, run: Run, best: Sequence[Assessment], limits: Mapping[object, Sequence[Limit]]
+    ) -> Run:
+        """A scenario may move or withdraw patterns, so the base plan is matched by name."""
+        base: dict[tuple[str | None, str], list[int]] = {}
+        for row in self._study.base_plan:
+            base.setdefault((row["period"], row["pattern"]), []).append(row["trains_per_hour"])
+        kept = []
+        for plan in best:
+            tables, name = plan.tables, plan.tables.period.name
+            pairs = [base.pop((name, each.name), [0, 0]) for each in tables.line.patterns]
+            trains = np.array(pairs, float).ravel()
+            same = (trains == plan.trains).all()
+            kept.append(plan if same else assess(tables, limits[tables.period], trains))
+        lost = [f"pattern {name} is withdrawn" for (_, name), trains in base.items() if any(trains)]
+        problems = lost + [
+            each.dated(each.no_cost_reason or each.broken_limits[0])
+            for each in kept
+            if each.broken_limits
+        ]
+        run = replace(
+            run,
+            same_as_base=not lost and all(a is b for a, b in zip(kept, best, strict=True)),
+            base_plan_problem=problems[0] if problems else None,
+        )
+        if any(each.costs is None for each in kept):
+            return run
+        regret = sum(a.objective - b.objective for a, b in zip(kept, best, strict=True))
+        cost = sum(sum(each.costs.values()) for each in kept if each.costs)
+        exact = not problems and run.status == "optimal"
+        return replace(run, base_plan_cost=cost, regret=max(regret, 0.0) if exact else regret)
+
+
+def described(run: Run, plans: Sequence[Assessment]) -> Run:
+    """Fills in the figures of a plan for each period."""
+    run = replace(run, plan=[row for plan in plans for row in plan_records(plan)])
+    if reasons := [each.dated(each.no_cost_reason) for each in plans if each.no_cost_reason]:
+        return replace(run, reason=reasons[0])
+    costs = {kind: sum(each.costs[kind] for each in plans if each.costs) for kind in COSTS}
+    return replace(
+        run,
+        total_cost=sum(costs.values()),
+        objective=sum(each.objective for each in plans),
+        costs=costs,
+        delay_minutes=max(each.delay_minutes for each in plans),
+        utilisation=max(each.utilisation for each in plans),
+        fleet_needed=max(int(fleet_needed(p.tables.line, p.trains[None]).sum()) for p in plans),
+    )

@@ -1,0 +1,76 @@
+"""Cuts a list of runs into batches, and gets each from the checkpoint or from a worker."""
+
+import hashlib
+import pickle
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+
+from ...data.preprocessing.tables import PRICES, SETTINGS_OUTSIDE_TABLES
+from ...models.whatif import Run
+from ...solvers.plan.periods import Progress
+from ..jobs.loading import package_version
+from .checkpoint import Checkpoint, fingerprint
+from .planner import Changes, Study, run_batch
+from .workers import Workers
+
+_LARGEST_BATCH = 16
+_BATCHES_WANTED = 32
+_PATTERN_PERIODS_PER_BATCH = 64
+
+
+class Sweep:
+    def __init__(
+        self,
+        studies: Mapping[str | None, Study],
+        workers: Workers,
+        checkpoint: Checkpoint,
+        progress: Progress,
+    ) -> None:
+        self._workers, self._checkpoint, self._progress = workers, checkpoint, progress
+        self._packed = {name: pickle.dumps(study) for name, study in studies.items()}
+        base = studies[None]
+        # The base book holds the scenarios sheet, so this covers every study.
+        self._fingerprint = fingerprint(
+            base.book, base.period, base.time_limit, base.base_plan, package_version()
+        )
+        self._work_per_run = max(1, len(base.base_plan) // 2)
+        self.resumed = 0
+
+    def run(self, doing: str, wanted: Sequence[Changes]) -> list[Run]:
+        runs: dict[int, Run] = {}
+        tasks = []
+        for scenario, numbers in self._batches(wanted):
+            batch = [wanted[number] for number in numbers]
+            key = hashlib.sha256(f"{self._fingerprint}{batch!r}".encode()).hexdigest()
+            if saved := self._checkpoint.get(key):
+                runs |= {number: Run(**row) for number, row in zip(numbers, saved, strict=True)}
+                self.resumed += len(numbers)
+            else:
+                tasks.append(((key, numbers), (self._packed[scenario], batch)))
+        self._progress(doing, len(runs), len(wanted))
+        for (key, numbers), rows in self._workers.run(run_batch, tasks):
+            if isinstance(rows, BaseException):
+                reason = f"Its worker was lost: {type(rows).__name__}: {rows}"
+                runs |= {number: Run(wanted[number], "failed", reason) for number in numbers}
+            else:
+                self._checkpoint.put(key, rows)
+                runs |= {number: Run(**row) for number, row in zip(numbers, rows, strict=True)}
+            self._progress(doing, len(runs), len(wanted))
+        return [runs[number] for number in range(len(wanted))]
+
+    def _batches(self, wanted: Sequence[Changes]) -> Iterator[tuple[str | None, list[int]]]:
+        """Runs that can share tables and a model go together. The cut does not depend on the
+        number of workers, so that neither do the results."""
+
+        def shared(number: int) -> tuple[str, ...]:
+            changes = wanted[number]
+            tables = [item for item in changes.items() if item[0] not in SETTINGS_OUTSIDE_TABLES]
+            model = [item for item in changes.items() if item[0] not in PRICES]
+            return repr(changes.get("scenario")), repr(tables), repr(model)
+
+        by_work = _PATTERN_PERIODS_PER_BATCH // self._work_per_run
+        size = max(1, min(_LARGEST_BATCH, len(wanted) // _BATCHES_WANTED, by_work))
+        ordered = sorted(range(len(wanted)), key=shared)
+        for scenario, group in groupby(ordered, lambda number: wanted[number].get("scenario")):
+            numbers = list(group)
+            yield from ((scenario, numbers[at : at + size]) for at in range(0, len(numbers), size))

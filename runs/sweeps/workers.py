@@ -1,0 +1,132 @@
+"""One way to run tasks here, on local processes, or on a Dask cluster."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any, TypeVar
+
+from ...data.errors import InputError
+
+_Key = TypeVar("_Key")
+_TASKS_AHEAD_PER_WORKER = 3
+_CONNECT_SECONDS, _WORKER_SECONDS = 10, 60
+
+
+def cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+class Workers:
+    """Tasks carry all that they need, so workers share no disk and keep no state."""
+
+    def __init__(self, executor: Executor | None = None, count: int = 1) -> None:
+        self._executor, self._ahead = executor, count * _TASKS_AHEAD_PER_WORKER
+
+    def run(
+        self, function: Callable[..., Any], tasks: Iterable[tuple[_Key, tuple[Any, ...]]]
+    ) -> Iterator[tuple[_Key, Any]]:
+        """Yields each task's key and result as it finishes; an exception if its worker was lost."""
+        if self._executor is None:
+            yield from ((key, function(*arguments)) for key, arguments in tasks)
+            return
+        waiting, running = iter(tasks), dict[Future[Any], _Key]()
+        while True:
+            for key, arguments in islice(waiting, self._ahead - len(running)):
+                running[self._submit(self._executor, function, arguments)] = key
+            if not running:
+                return
+            # The timeout lets Ctrl-C through on Windows.
+            for future in wait(running, 1, FIRST_COMPLETED).done:
+                lost = RuntimeError("cancelled") if future.cancelled() else future.exception()
+                yield running.pop(future), lost or future.result()
+
+    @staticmethod
+    def _submit(
+        executor: Executor, function: Callable[..., Any], arguments: tuple[Any, ...]
+    ) -> Future[Any]:
+        try:
+            return executor.submit(function, *arguments)
+        except RuntimeError as error:
+            failed: Future[Any] = Future()
+            failed.set_exception(error)
+            return failed
+
+
+@contextmanager
+def open_workers(jobs: int, scheduler: str | None) -> Iterator[Workers]:
+    if jobs < 1:
+        raise InputError(f"jobs is {jobs}. Give a number of processes, 1 or more.")
+    if scheduler is not None:
+        with _cluster(scheduler) as workers:
+            yield workers
+    elif jobs == 1:
+        yield Workers()
+    else:
+        with _processes(jobs) as workers:
+            yield workers
+
+
+@contextmanager
+def _processes(jobs: int) -> Iterator[Workers]:
+    others = set(multiprocessing.active_children())
+    # A fork after a solve hangs.
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
+    try:
+        with _children_ignore_ctrl_c():
+            for _ in range(jobs):
+                pool.submit(int)
+        yield Workers(pool, jobs)
+    finally:
+        for child in set(multiprocessing.active_children()) - others:
+            child.terminate()
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _children_ignore_ctrl_c() -> Iterator[None]:
+    """They inherit this from their first instant, and are stopped by the parent instead."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def _start_worker() -> None:
+    def leave_with_parent() -> None:
+        parent = multiprocessing.parent_process()
+        if parent is not None:
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=leave_with_parent, daemon=True).start()
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Workers]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            'A scheduler needs Dask. Install it with pip install ".[cluster]".'
+        ) from None
+    try:
+        client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+        except TimeoutError:
+            raise InputError(f"The scheduler at {address} has no workers. Start some.") from None
+        yield Workers(client.get_executor(pure=False), sum(client.nthreads().values()))

@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.browser import Browser, NoBrowserError
+
 ROOT = Path(__file__).parent.parent
 REAL_DATA = Path(os.environ.get("RAILBALANCE_REAL_DATA", ROOT.parent / "shared" / "real"))
 
@@ -13,6 +15,16 @@ def real():
     if not REAL_DATA.is_dir():
         pytest.skip("no operators' data: set RAILBALANCE_REAL_DATA to its folder")
     return REAL_DATA
+
+
+@pytest.fixture(scope="session")
+def browser():
+    try:
+        started = Browser()
+    except NoBrowserError as error:
+        pytest.skip(str(error))
+    yield started
+    started.close()
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """The sheets of a what-if results workbook."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 import pandas as pd
 
@@ -8,9 +9,13 @@ from ...models.plan.cost import COSTS
 from ...models.whatif import Run, WhatIfResult, runs_frame
 from .run_sheet import run_sheet
 from .sheet import ResultSheet, Style
-from .workbook import MOST_ROWS
+from .workbook import MOST_ROWS, write_workbook
 
 _MOST_PLAN_COLUMNS = 16_000
+
+
+def write_whatif_workbook(path: Path, result: WhatIfResult) -> None:
+    write_workbook(path, whatif_sheets(result), result.run.files)
 
 
 def whatif_sheets(result: WhatIfResult) -> list[ResultSheet]:

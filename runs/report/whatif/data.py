@@ -1,0 +1,119 @@
+"""The runs of a sweep, packed for the page's sliders."""
+
+import math
+from collections.abc import Sequence
+from itertools import product
+from typing import Any
+
+from jinja2.utils import htmlsafe_json_dumps
+from markupsafe import Markup
+
+from ....models.whatif import Run, WhatIfResult
+from ...output.phrases import COST_LABELS
+from ..page import shown
+from .words import minutes
+
+MOST_RUNS = 12_000
+MOST_BYTES = 1_500_000
+
+
+def _is_numeric(values: Sequence[Any]) -> bool:
+    return all(isinstance(v, int | float) and not isinstance(v, bool) for v in values)
+
+
+def explorer_data(result: WhatIfResult) -> dict[str, Any]:
+    """Every run if they fit, or else an evenly thinned grid."""
+    picks = [
+        sorted(range(len(values)), key=values.__getitem__)
+        if _is_numeric(values)
+        else list(range(len(values)))
+        for values in result.varied.values()
+    ]
+    most = MOST_RUNS
+    while True:
+        data = _packed(result, _thinned(picks, most))
+        size, count = len(as_script_text(data)), len(data["runs"])
+        if size <= MOST_BYTES or count == 1:
+            return data
+        most = max(1, int(0.9 * count * MOST_BYTES / size))
+
+
+def as_script_text(data: dict[str, Any]) -> Markup:
+    """JSON in which no name can close the script element that holds it."""
+    return htmlsafe_json_dumps(data, separators=(",", ":"))
+
+
+def _thinned(picks: Sequence[list[int]], most: int) -> list[list[int]]:
+    sizes = [len(each) for each in picks]
+    while math.prod(sizes) > most:
+        sizes[sizes.index(max(sizes))] -= 1
+    return [
+        [each[round(i * (len(each) - 1) / max(size - 1, 1))] for i in range(size)]
+        for each, size in zip(picks, sizes, strict=True)
+    ]
+
+
+def _packed(result: WhatIfResult, picks: Sequence[list[int]]) -> dict[str, Any]:
+    services: dict[tuple[Any, ...], int] = {}
+    layouts: dict[tuple[int, ...], int] = {}
+    plans: dict[tuple[int, ...], int] = {}
+    texts: dict[str, int] = {"": 0}
+    size = result.base.total_cost or next((r.total_cost for r in result.runs if r.total_cost), 0)
+    decimals = 0 if size >= 1000 else 2 if size >= 1 else 6
+
+    def cost(value: float | None) -> float | None:
+        return None if value is None else round(value, decimals or None)
+
+    def row(run: Run) -> list[Any]:
+        said = (run.status, run.reason or run.base_plan_problem or "")
+        status, why = (texts.setdefault(text, len(texts)) for text in said)
+        if run.costs is None:
+            return [status, why]
+        keys = ((r["period"], r["pattern"], r["from"], r["to"]) for r in run.plan)
+        layout = tuple(services.setdefault(key, len(services)) for key in keys)
+        plan = (layouts.setdefault(layout, len(layouts)), *(r["trains_per_hour"] for r in run.plan))
+        return [
+            status,
+            why,
+            plans.setdefault(plan, len(plans)),
+            int(bool(run.same_as_base)),
+            *map(cost, (run.total_cost, run.base_plan_cost, run.regret)),
+            minutes(run.delay_minutes),
+            f"{run.utilisation:.0%}",
+            run.fleet_needed,
+            *(cost(run.costs[kind]) for kind in COST_LABELS),
+        ]
+
+    sizes = [len(values) for values in result.varied.values()]
+    strides = [math.prod(sizes[i + 1 :]) for i in range(len(sizes))]
+    offsets = [[i * stride for i in each] for each, stride in zip(picks, strides, strict=True)]
+    return {
+        "base": row(result.base),
+        "runs": [row(result.runs[sum(at)]) for at in product(*offsets)],
+        "dimensions": [
+            _dimension(name, [values[i] for i in each], result.run.settings.get(name))
+            for (name, values), each in zip(result.varied.items(), picks, strict=True)
+        ],
+        "services": list(services),
+        "layouts": list(layouts),
+        "plans": list(plans),
+        "texts": list(texts),
+        "costs": list(COST_LABELS.values()),
+        "decimals": decimals,
+        "currency": result.run.settings["currency"] or "",
+    }
+
+
+def _nearest_index(values: Sequence[Any], now: Any) -> int:
+    if _is_numeric([*values, now]):
+        return min(range(len(values)), key=lambda i: abs(values[i] - now))
+    return values.index(now) if now in values else 0
+
+
+def _dimension(name: str, values: Sequence[Any], now: Any) -> dict[str, Any]:
+    return {
+        "name": name,
+        "labels": [shown(value) for value in values],
+        "numbers": values if _is_numeric(values) else None,
+        "start": _nearest_index(values, now),
+    }

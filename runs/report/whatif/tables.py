@@ -1,0 +1,128 @@
+"""Runs as tables, which unlike the sliders can be printed."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from ....models.whatif import Run, WhatIfResult
+from ...output.phrases import amount, counted
+from ..page import Block, Cell, Folded, Noted, Shade, Table, shown
+from .words import ended, named, no_plan, regret_of
+
+MOST_ROWS = 60
+_MOST_CHANGES = 4
+_MOST_REASONS = 12
+_MOST_MAP_COLUMNS = 16
+
+
+def in_currency(result: WhatIfResult) -> str:
+    currency = result.run.settings["currency"]
+    return f" ({currency})" if currency else ""
+
+
+def figure(value: float, result: WhatIfResult, signed: bool = False) -> str:
+    text = amount(value, result.base.total_cost)
+    return ("+" if signed and value > 0 else "") + text.replace("-", "−")
+
+
+def runs_table(runs: Sequence[Run], result: WhatIfResult, first: str = "Run") -> Table:
+    rows = [[named(run.changes), *_outcome(run, result)] for run in runs[:MOST_ROWS]]
+    unit = in_currency(result)
+    caption = "Small figures compare each total with that of the unchanged input."
+    if not result.base.plan:
+        caption = ""
+    if len(runs) > MOST_ROWS:
+        caption += f" These are the first {MOST_ROWS} of {len(runs):,}; results.xlsx has all."
+    head = [first, "Best plan (trains an hour)", f"Total cost{unit}", f"Regret{unit}"]
+    return Table(head, rows, caption, labels=2, style="whatif-runs")
+
+
+def _outcome(run: Run, result: WhatIfResult) -> list[Cell]:
+    if run.total_cost is None:
+        return [no_plan(run), "–", "–"]
+    base, regret = result.base, regret_of(run)
+    total: Cell = figure(run.total_cost, result)
+    if base.total_cost is not None:
+        total = Noted(total, figure(run.total_cost - base.total_cost, result, signed=True))
+    notes = ["Not proven best in the time limit."] * (run.status == "time_limit")
+    if run.base_plan_problem:
+        notes.append(f"The base plan cannot be kept: {ended(run.base_plan_problem)}")
+    plan = Noted(_changes(run, base), " ".join(notes))
+    return [plan, total, "–" if regret is None else figure(regret, result)]
+
+
+def _changes(run: Run, base: Run) -> str:
+    if run.same_as_base:
+        return "The base plan"
+    km = sum(row["train_km"] for row in run.plan)
+    if not base.plan:
+        return f"{km:,.0f} train-km in all"
+    before, after = _frequencies(base), _frequencies(run)
+    changed = [key for key in before | after if before.get(key, "0") != after.get(key, "0")]
+    if len(changed) > _MOST_CHANGES:
+        patterns, periods = (len({key[i] for key in changed}) for i in (0, 1))
+        when = f" in {counted(periods, 'period')}" if changed[0][1] else ""
+        more = km - sum(row["train_km"] for row in base.plan)
+        return f"Changes to {counted(patterns, 'pattern')}{when}: {more:+z,.0f} train-km"
+    return "; ".join(
+        f"{', '.join(filter(None, key))}: {before.get(key, 0)} → {after.get(key, 0)}"
+        for key in changed
+    )
+
+
+def _frequencies(run: Run) -> dict[tuple[str, str | None], str]:
+    """By pattern and period: one figure, or out/back where the directions differ."""
+    trains = defaultdict(list)
+    for row in run.plan:
+        trains[row["pattern"], row["period"]].append(str(row["trains_per_hour"]))
+    return {key: "/".join(dict.fromkeys(both)) for key, both in trains.items()}
+
+
+def regret_map(result: WhatIfResult) -> list[Block]:
+    """A grid of two settings at a glance."""
+    if len(result.varied) != 2 or not result.base.plan:
+        return []
+    (down, rows), (across, columns) = result.varied.items()
+    grid = [result.runs[at : at + len(columns)] for at in range(0, len(result.runs), len(columns))]
+    if len(columns) > len(rows):
+        down, rows, across, columns = across, columns, down, rows
+        grid = list(zip(*grid, strict=True))
+    if len(rows) > MOST_ROWS or len(columns) > _MOST_MAP_COLUMNS:
+        return []
+    worst = max(regret_of(run) or 0 for run in result.runs)
+
+    def cell(run: Run) -> Shade:
+        if not run.plan:
+            return Shade("no plan" if run.status == "infeasible" else "failed", 0)
+        if run.same_as_base or (regret := regret_of(run)) is None:
+            return Shade("●" if run.same_as_base else "×", 0)
+        return Shade(figure(regret, result), 0.1 + 0.9 * regret / worst if worst > 0 else 0)
+
+    return [
+        Table(
+            [f"{down} ↓", *map(shown, columns)],
+            [[shown(value), *map(cell, runs)] for value, runs in zip(rows, grid, strict=True)],
+            f"Regret{in_currency(result)}, with {down} down and {across} across. "
+            "● the base plan stays best; × it cannot be kept.",
+            style="dense whatif-map",
+        )
+    ]
+
+
+def reasons(runs: Sequence[Run]) -> list[Block]:
+    """Why runs have no plan, each reason once."""
+    by_reason = defaultdict(list)
+    for run in runs:
+        if not run.plan:
+            by_reason[no_plan(run)].append(run)
+    rows = [
+        [Noted(named(first.changes), f"and {len(others):,} more" if others else ""), reason]
+        for reason, (first, *others) in by_reason.items()
+    ]
+    left = len(rows) - _MOST_REASONS
+    caption = f"results.xlsx has {counted(left, 'more reason')}." if left > 0 else ""
+    table = Table(["Run", "Reason"], rows[:_MOST_REASONS], caption, labels=2, style="whatif-runs")
+    return [table] if rows else []
+
+
+def folded_runs(runs: Sequence[Run], result: WhatIfResult) -> Folded:
+    return Folded("The runs as a table", [runs_table(runs, result)])

@@ -1,0 +1,107 @@
+"""What the runs found, in plain sentences."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ....models.whatif import Range, Run, WhatIfResult
+from ...output.phrases import counted, money
+from ..page import shown
+
+
+def named(changes: Mapping[str, Any]) -> str:
+    return ", ".join(v if k == "scenario" else f"{k} = {shown(v)}" for k, v in changes.items())
+
+
+def minutes(value: float | None) -> str:
+    """Three significant digits, and never an exponent."""
+    if not value:
+        return "0"
+    return f"{value:.{min(max(2 - math.floor(math.log10(value)), 0), 6)}f}"
+
+
+def ended(reason: str | None) -> str:
+    return f"{(reason or 'no reason was given').rstrip('.')}."
+
+
+def no_plan(run: Run) -> str:
+    return f"{'No plan' if run.status == 'infeasible' else 'Failed'}: {ended(run.reason)}"
+
+
+def regret_of(run: Run) -> float | None:
+    """A base plan that breaks a limit is no option, so its regret is left out."""
+    return None if run.base_plan_problem else run.regret
+
+
+def minimises_total(result: WhatIfResult) -> bool:
+    """False where a one-sided viewpoint makes the best plan other than the cheapest in total."""
+    viewpoints = {result.run.settings["viewpoint"], *result.varied.get("viewpoint", ())}
+    return viewpoints == {"both"}
+
+
+def answer(result: WhatIfResult) -> list[str]:
+    base, currency = result.base, result.run.settings["currency"]
+    if base.total_cost is None:
+        found = ["The unchanged input has no plan to compare the runs with.", no_plan(base)]
+    else:
+        proof = "" if base.status == "optimal" else " found in the time limit"
+        cost = money(base.total_cost, currency)
+        found = [f"The base plan, the best{proof} for the unchanged input, costs {cost}."]
+    return found + _against_today(result) + _across_runs(result) + _ranges(result.ranges)
+
+
+def _against_today(result: WhatIfResult) -> list[str]:
+    cost, today = result.base.total_cost, result.current
+    if today is None or cost is None:
+        return []
+    if today.total_cost is None:
+        return [f"The current plan has no finite cost: {ended(today.reason)}"]
+    saving = today.total_cost - cost
+    if abs(saving) <= 1e-9 * cost:
+        return ["The current plan costs the same."]
+    share = f" ({abs(saving) / today.total_cost:.1%})" if today.total_cost else ""
+    size = money(abs(saving), result.run.settings["currency"]) + share
+    return [f"That is {size} {'less' if saving > 0 else 'more'} than the current plan."]
+
+
+def _across_runs(result: WhatIfResult) -> list[str]:
+    runs = result.runs or result.sensitivity
+    if not runs:
+        return []
+    noun = "scenario" if list(result.varied) == ["scenario"] else "run"
+    total = counted(len(runs), noun) + ("" if result.runs else " that each change one setting")
+    if result.base.plan:
+        verb = "is the best found" if any(r.status == "time_limit" for r in runs) else "stays best"
+        kept = sum(bool(r.same_as_base) for r in runs)
+        found = [f"The base plan {verb} in {kept:,} of {total}."]
+    else:
+        found = [f"There is a plan in {sum(bool(r.plan) for r in runs):,} of {total}."]
+    counts = {
+        "It cannot be kept in {}.": sum(bool(r.base_plan_problem) for r in runs),
+        "No plan meets the limits in {}.": sum(r.status == "infeasible" for r in runs),
+        "{} failed.": sum(r.status == "failed" for r in runs),
+        "{} stopped at the time limit, without proof.": sum(r.status == "time_limit" for r in runs),
+    }
+    found += [text.format(counted(n, noun)) for text, n in counts.items() if n]
+    worst = max(runs, key=lambda r: regret_of(r) or 0)
+    if not (regret := regret_of(worst)):
+        return [" ".join(found)]
+    share = f" ({regret / worst.objective:.2%})" if worst.objective else ""
+    return [
+        " ".join(found),
+        "Where it can be kept, its largest regret (the extra cost of not changing it) is "
+        f"{money(regret, result.run.settings['currency'])}{share}, with “{named(worst.changes)}”.",
+    ]
+
+
+def price(value: float) -> str:
+    return shown(float(f"{value:.5g}"))
+
+
+def _ranges(ranges: Sequence[Range]) -> list[str]:
+    spans = [
+        f"{each.setting} (now {shown(each.value)}) from {price(each.low)} "
+        + ("upwards" if math.isinf(each.high) else f"to {price(each.high)}")
+        for each in ranges
+    ]
+    return [f"The base plan is best for any {', or any '.join(spans)}."] if spans else []

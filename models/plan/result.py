@@ -156,3 +156,8 @@ class DelayResult:
 def _dated(plan: Assessment, text: str) -> str:
     name = plan.tables.period.name
     return text if name is None else f"{name}: {text}"
+
+
+def periods_of(result: CostedPlan) -> tuple[Assessment, ...]:
+    """For reports, which need more than the public tables."""
+    return result._periods

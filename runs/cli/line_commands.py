@@ -13,6 +13,7 @@ from .options import (
     DemandSheet,
     Input,
     Json,
+    NoReport,
     Out,
     PeriodName,
     Set,
@@ -41,6 +42,7 @@ def plan(
     ] = None,
     out: Out = None,
     as_json: Json = False,
+    no_report: NoReport = False,
     demand: DemandPath = None,
     demand_sheet: DemandSheet = None,
     demand_scale: DemandScale = 1.0,
@@ -64,7 +66,7 @@ def plan(
                 write_model=write_model,
                 progress=progress,
             )
-        deliver(result, as_json, out, describe_plan)
+        deliver(result, as_json, out, describe_plan, no_report)
 
 
 @commands.command(epilog="Example: railbalance delays metro --out tables")

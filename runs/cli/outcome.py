@@ -83,7 +83,13 @@ def show(result: Any, as_json: bool, describe: Callable[[Any], None]) -> None:
         describe(result)
 
 
-def deliver(result: Any, as_json: bool, out: Path | None, describe: Callable[[Any], None]) -> None:
+def deliver(
+    result: Any,
+    as_json: bool,
+    out: Path | None,
+    describe: Callable[[Any], None],
+    no_report: bool = False,
+) -> None:
     """Shows the result before saving it, so that a file that cannot be written loses nothing."""
     from ..jobs.save import save
 
@@ -91,21 +97,21 @@ def deliver(result: Any, as_json: bool, out: Path | None, describe: Callable[[An
     if as_json and out is None:
         return
     try:
-        written = save(result, out or Path(f"{result.run.input}-results"))
+        written = save(result, out or Path(f"{result.run.input}-results"), report=not no_report)
     except OutputError as error:
         complain("Error", error)
-        _rescue(result)
+        _rescue(result, not no_report)
         raise typer.Exit(error.exit_code) from None
     if not as_json:
         say(f"\nWrote {' and '.join(map(str, written))}")
 
 
-def _rescue(result: Any) -> None:
+def _rescue(result: Any, report: bool) -> None:
     from ..jobs.save import save
 
     with suppress(OSError):
         folder = Path(tempfile.mkdtemp(prefix="railbalance-"))
         try:
-            complain("Saved instead", " and ".join(map(str, save(result, folder))))
+            complain("Saved instead", " and ".join(map(str, save(result, folder, report=report))))
         except OutputError:
             folder.rmdir()

@@ -90,7 +90,7 @@ def whatif(
                 max_runs=max_runs,
                 progress=progress,
             )
-        deliver(result, as_json, folder, describe_whatif)
+        deliver(result, as_json, folder, describe_whatif, no_report)
         # Runs whose worker was lost are not in the checkpoint, and a second try does only those.
         if checkpoint and not any(run.status == "failed" for run in result.runs):
             with suppress(OSError):

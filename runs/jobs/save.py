@@ -1,36 +1,50 @@
 """Writing any result to a folder."""
 
 import os
+from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
+from typing import Any, Protocol
 
-from ...data.sheets.line import DELAYS
-from ...models.capacity import CapacityResult
-from ...models.incidents import IncidentResult
-from ...models.plan.result import CostedPlan, DelayResult
-from ...models.whatif import WhatIfResult
-from ..output.capacity_sheets import write_capacity_workbook
-from ..output.incident_sheets import write_incident_workbook
-from ..output.input_workbook import write_input_sheets
-from ..output.plan_sheets import plan_sheets
-from ..output.run_sheet import run_sheet
-from ..output.whatif_sheets import whatif_sheets
-from ..output.workbook import write_workbook
-
-Result = CostedPlan | DelayResult | IncidentResult | CapacityResult | WhatIfResult
+from ...models.record import RunRecord
+from ..output.files import whole_file
 
 
-def save(result: Result, folder: str | os.PathLike[str]) -> list[Path]:
-    """Writes `results.xlsx` into `folder`, and returns the files written."""
-    workbook = Path(folder) / "results.xlsx"
-    if isinstance(result, DelayResult):
-        extra = [run_sheet(result.run)]
-        write_input_sheets(workbook, [(DELAYS, result.delays)], result.run.files, extra)
-    elif isinstance(result, CapacityResult):
-        write_capacity_workbook(workbook, result)
-    elif isinstance(result, WhatIfResult):
-        write_workbook(workbook, whatif_sheets(result), result.run.files)
-    elif isinstance(result, IncidentResult):
-        write_incident_workbook(workbook, result)
-    else:
-        write_workbook(workbook, plan_sheets(result), result.run.files)
-    return [workbook]
+class Result(Protocol):
+    @property
+    def run(self) -> RunRecord: ...
+
+
+# By the result's class: the writer of its workbook and the maker of its page, if it has one.
+# They are named, not imported, so that no command pays for loading another's.
+_WRITERS: dict[str, tuple[str, str | None]] = {
+    "CostedPlan": ("plan_sheets:write_plan_workbook", "plan.page:plan_page"),
+    "DelayResult": ("plan_sheets:write_delay_workbook", None),
+    "CapacityResult": ("capacity_sheets:write_capacity_workbook", None),
+    "IncidentResult": ("incident_sheets:write_incident_workbook", None),
+    "WhatIfResult": ("whatif_sheets:write_whatif_workbook", "whatif.page:whatif_page"),
+}
+
+
+def save(result: Result, folder: str | os.PathLike[str], *, report: bool = True) -> list[Path]:
+    """Writes `results.xlsx` and, where the result has one, `report.html`. Returns their paths."""
+    kinds = [each.__name__ for each in type(result).__mro__ if each.__name__ in _WRITERS]
+    if not kinds:
+        raise TypeError(f"A {type(result).__name__} is not a result that can be saved.")
+    write_workbook, make_page = _WRITERS[kinds[0]]
+    workbook, page = Path(folder) / "results.xlsx", Path(folder) / "report.html"
+    if not (report and make_page):
+        _named("output", write_workbook)(workbook, result)
+        return [workbook]
+    from ..report.page import render
+
+    # The page replaces the old one only once the workbook has, so that the two agree.
+    with whole_file(page, result.run.files) as draft:
+        draft.write_text(render(_named("report", make_page)(result)), encoding="utf-8")
+        _named("output", write_workbook)(workbook, result)
+    return [workbook, page]
+
+
+def _named(package: str, name: str) -> Callable[..., Any]:
+    module, function = name.split(":")
+    return getattr(import_module(f"..{package}.{module}", __package__), function)

@@ -1,11 +1,16 @@
 """The sheets of a plan's results workbook."""
 
+from pathlib import Path
+
 import pandas as pd
 
+from ...data.sheets.line import DELAYS
 from ...models.plan.cost import COSTS
-from ...models.plan.result import CostedPlan, PlanResult
+from ...models.plan.result import CostedPlan, DelayResult, PlanResult
+from .input_workbook import write_input_sheets
 from .run_sheet import run_sheet
 from .sheet import ResultSheet, Style
+from .workbook import write_workbook
 
 _COUNT = "#,##0"
 _STYLES = {
@@ -27,6 +32,14 @@ _STYLES = {
     "cycle_minutes": Style(number_format="0.0", note="Both running times and two turnarounds."),
     "trains": Style("needed", note="Trains an hour in the busier direction × the cycle."),
 }
+
+
+def write_plan_workbook(path: Path, result: CostedPlan) -> None:
+    write_workbook(path, plan_sheets(result), result.run.files)
+
+
+def write_delay_workbook(path: Path, result: DelayResult) -> None:
+    write_input_sheets(path, [(DELAYS, result.delays)], result.run.files, [run_sheet(result.run)])
 
 
 def plan_sheets(result: CostedPlan) -> list[ResultSheet]:

@@ -17,6 +17,10 @@ from .mix import mean
 UIC_SUBURBAN, UIC_MIXED = (0.85, 0.70), (0.75, 0.60)
 
 
+def uic_advice(line_kind: str | None, mixed: bool) -> tuple[float, float]:
+    return UIC_MIXED if (line_kind != "suburban" if line_kind else mixed) else UIC_SUBURBAN
+
+
 def todays_trains(
     book: Book, engineering: Engineering, services: Sequence[Service], period: Period
 ) -> Floats:
@@ -29,6 +33,12 @@ def todays_trains(
     return trains
 
 
+def train_places(book: Book, engineering: Engineering) -> Floats:
+    """Passengers by train type. As in planning, the setting overrules seats and standing room."""
+    given = book.settings["train_capacity"]
+    return engineering.places if given is None else np.full_like(engineering.places, given)
+
+
 def hourly(book: Book, minutes: Floats, succession: Floats) -> float:
     return 60 / ((1 + book.settings["margin"]) * mean(minutes, succession))
 
@@ -36,9 +46,7 @@ def hourly(book: Book, minutes: Floats, succession: Floats) -> float:
 def rate_sections(
     book: Book, layout: Layout, derived: Derivation, trains: Floats, successions: Sequence[Floats]
 ) -> Iterator[dict[str, Any]]:
-    places = derived.engineering.places.copy()
-    if book.settings["train_capacity"]:
-        places[:] = book.settings["train_capacity"]
+    places = train_places(book, derived.engineering)
     for index, (section, succession) in enumerate(zip(layout.sections, successions, strict=True)):
         own = hourly(book, derived.engineering.headways[index], succession)
         capacity, place, cause = section.capacity, None, "given"
@@ -46,9 +54,7 @@ def rate_sections(
             worst = max(derived.limits[index], key=lambda limit: mean(limit.seconds, succession))
             capacity, place, cause = own, worst.place, worst.cause
         shares = succession.sum(axis=1)
-        peak, day = UIC_MIXED if np.count_nonzero(shares) > 1 else UIC_SUBURBAN
-        if book.settings["line_kind"]:
-            peak, day = UIC_SUBURBAN if book.settings["line_kind"] == "suburban" else UIC_MIXED
+        peak, day = uic_advice(book.settings["line_kind"], bool(np.count_nonzero(shares) > 1))
         yield {
             "from": section.start,
             "to": section.end,

@@ -1,0 +1,27 @@
+"""What a plan would cost with more or fewer trains on one pattern, and all else unchanged."""
+
+from collections.abc import Iterable, Sequence
+
+from .assessment import Assessment, assess
+from .limits import Limit
+
+
+def free_moves(plan: Assessment) -> list[tuple[int, ...]]:
+    """The services that can change on their own: one direction, or both if they must balance."""
+    line = plan.tables.line
+    if line.settings.max_imbalance == "any":
+        return [(service,) for service in range(len(line.services))]
+    return [(2 * pattern, 2 * pattern + 1) for pattern in range(len(line.patterns))]
+
+
+def neighbours(
+    plan: Assessment, limits: Sequence[Limit], services: Sequence[int], steps: Iterable[int]
+) -> dict[int, Assessment]:
+    """By the trains an hour added to each of `services`, leaving out counts below zero."""
+    found = {}
+    for step in steps:
+        trains = plan.trains.astype(float)
+        trains[list(services)] += step
+        if trains.min() >= 0:
+            found[step] = assess(plan.tables, limits, trains)
+    return found

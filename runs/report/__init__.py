@@ -1,0 +1,1 @@
+"""Self-contained HTML reports. `page` and `charts` are the frame that every report shares."""

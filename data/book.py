@@ -31,6 +31,8 @@ class Table:
 
     def rows(self) -> list[tuple[int, dict[str, Any]]]:
         """Each row's index and values, with None for every blank. Meant for small sheets."""
+        if not len(self.frame):
+            return []
         names = [str(name) for name in self.frame.columns]
         columns = [
             [None if value != value else value for value in self.frame[name].tolist()]

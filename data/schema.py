@@ -18,6 +18,7 @@ class Kind(Enum):
     WHOLES = "whole numbers separated by ;"
     MINUTES = "minutes, or h:mm:ss"
     CHOICE = "choice"
+    MIXED = "number or text"
 
     @property
     def is_number(self) -> bool:

@@ -44,7 +44,7 @@ def _values(label: str, values: Values, most_runs: int) -> list[object]:
         values = _steps(label, values, most_runs) if ":" in values else values.split(",")
         if any(not str(value).strip() for value in values):
             raise InputError(f"--vary {label} has an empty value. For no limit, write none.")
-    listed = list(values) if isinstance(values, Iterable) else [values]
+    listed: list[object] = list(values) if isinstance(values, Iterable) else [values]
     if not listed:
         raise InputError(f"--vary {label} has no values. List at least one.")
     return listed

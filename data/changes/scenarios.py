@@ -12,6 +12,7 @@ from ..errors import InputError, Problem
 from ..reading.grid import Fault
 from ..reading.labels import label_key, name_key, nearest, quoted, some
 from ..reading.numbers import Notation
+from ..reading.times import clock, duration
 from ..reading.values import checked_number, parse_value
 from ..schema import Column, Kind, Schema, Sheet
 
@@ -52,6 +53,9 @@ def _apply(book: Book, schema: Schema, change: dict[str, Any]) -> Book:
     table = book.tables[sheet.name]
     chosen = _rows(table.frame, sheet, change["where"])
     if change["change"] == "remove":
+        if change["column"] or change["value"]:
+            message = "remove takes out whole rows. Leave column and value blank, or use set."
+            raise _RowError("change", message)
         return _without(book, schema, sheet, chosen)
     column = _find(change["column"], sheet.columns, "column", f"column of {sheet.name}")
     if column.name in sheet.key:
@@ -111,6 +115,11 @@ def _equals(frame: pd.DataFrame, column: Column, text: str) -> np.ndarray:
 
 
 def _parse(text: str | None, column: Column) -> Any:
+    read = clock(text) if column.kind is Kind.MINUTES else None
+    if read and read.zero_seconds:
+        # A spreadsheet turns a typed 4:30 into 04:30:00.
+        minutes = duration(replace(read, is_text=False, two_parts=True), column_has_hours=False)
+        return checked_number(minutes, text, column)
     return parse_value(text, column, Notation([text], decimal_point=True))
 
 
@@ -122,6 +131,8 @@ def _new_value(
             raise _RowError("value", f"{name} {value.message}")
         return value
 
+    if change["value"] is None and (column.kind.is_number or column.choices):
+        raise _RowError("value", "value is blank. Fill it in; to lift a limit, write none.")
     if change["change"] == "set":
         value = _respelt(book, schema, column, sound(_parse(change["value"], column), column.name))
         return lambda _: value

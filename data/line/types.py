@@ -98,7 +98,7 @@ class Capacity:
 
     @cached_property
     def unknown(self) -> NDArray[np.bool_]:
-        return np.isnan(self.headways).any(axis=(1, 2))
+        return np.asarray(np.isnan(self.headways).any(axis=(1, 2)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """A sheet's body as typed columns."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from .body import Body
 from .findings import Findings
 from .grid import Cells, Fault, Mask
 from .labels import quoted
-from .numbers import Notation, plain_numbers
+from .numbers import Notation, plain_numbers, unrelated_notation
 from .times import clock, running_time
 from .values import checked_number, parse_value
 
@@ -28,16 +29,30 @@ class TypedSheet:
     """Rows that are left out later are switched off here."""
 
     def table(self) -> Table:
+        if not self.keep.any():
+            return Table(_empty_frame(self.sheet).copy(), self.body.places)
         index = pd.Index(self.body.rows[self.keep])
         series = {}
         for column in self.sheet.columns:
             cells = self.columns[column.name]
-            if column.kind.is_number and not column.choices:
+            if _holds_floats(column):
                 values = np.array(cells.values, float)
             else:
                 values = np.fromiter(cells.values, object, len(cells.values))
             series[column.name] = pd.Series(values[cells.codes[self.keep]], index, values.dtype)
         return Table(pd.DataFrame(series, index), self.body.places)
+
+
+def _holds_floats(column: Column) -> bool:
+    return column.kind.is_number and not column.choices
+
+
+@cache
+def _empty_frame(sheet: Sheet) -> pd.DataFrame:
+    """Most sheets are absent from most inputs, and copying is far quicker than building."""
+    index = pd.Index([], np.intp)
+    kinds = {each.name: float if _holds_floats(each) else object for each in sheet.columns}
+    return pd.DataFrame({name: pd.Series([], index, kind) for name, kind in kinds.items()}, index)
 
 
 def type_columns(body: Body, sheet: Sheet, findings: Findings) -> TypedSheet:
@@ -59,6 +74,8 @@ def _parsed(typed: TypedSheet, column: Column, findings: Findings) -> Cells:
     numbers = [each.name for each in sheet.columns if each.kind.is_number]
     others = [body.columns[name].values for name in numbers if name in body.columns]
     notation = Notation(raw.values, others, body.decimal_point)
+    if column.kind is Kind.MIXED:
+        notation = unrelated_notation(raw.values, body.decimal_point)
     has_hours = column.kind is Kind.MINUTES and _has_hours(sheet, raw)
     values = [
         parse_value(value, column, notation, has_hours=has_hours) if number is None else number

@@ -13,7 +13,7 @@ from .labels import name_key, quoted
 
 def check_key(typed: TypedSheet, findings: Findings) -> None:
     key = typed.sheet.key
-    if not key:
+    if not key or len(typed.keep) < 2:
         return
     usable = typed.keep.copy()
     identities = []

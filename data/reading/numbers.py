@@ -105,6 +105,11 @@ class Notation:
         return self._grouped
 
 
+def unrelated_notation(values: Iterable[Any], decimal_point: bool) -> Notation:
+    """Between values of different things, only a proven decimal mark carries over."""
+    return Notation([each for each in values if decimal_marks([each])], decimal_point=decimal_point)
+
+
 def parse_number(value: Any, column: Column, notation: Notation) -> float | Fault:
     if isinstance(value, int | float):
         return float(value)

@@ -13,7 +13,7 @@ from .frames import as_cell
 from .grid import Fault
 from .known import setting_names
 from .labels import label_key, nearest, plain, quoted
-from .numbers import Notation, decimal_marks
+from .numbers import Notation, unrelated_notation
 from .units import check_unit
 from .values import parse_value
 
@@ -65,9 +65,7 @@ def _rows(body: Body) -> Iterator[_Entry]:
     if not len(body.rows):
         return
     labels, cells = body.columns["setting"], body.columns["value"]
-    # Settings are unrelated, so only a proven decimal mark carries over from one to another.
-    proofs = [value for value in cells.values if decimal_marks([value])]
-    notation = Notation(proofs, decimal_point=body.decimal_point)
+    notation = unrelated_notation(cells.values, body.decimal_point)
     for position, row in enumerate(body.rows.tolist()):
         at_label, at_value = (body.places.locate(row, name) for name in ("setting", "value"))
         yield _Entry(labels[position], at_label, cells[position], at_value, notation)

@@ -7,7 +7,7 @@ from typing import Any
 from ..schema import Column, Kind
 from .grid import Fault
 from .labels import label_key, nearest, plain, quoted, tidy_name
-from .numbers import Notation, parse_number
+from .numbers import Notation, parse_number, readings
 from .times import clock, duration, period_name
 
 _WHOLE_TOLERANCE = 1e-9  # A formula may give 3.0000000000000004.
@@ -33,6 +33,8 @@ def parse_value(raw: Any, column: Column, notation: Notation, *, has_hours: bool
         return Fault(f"{quoted(raw)} is not one of {', '.join(column.choices)}.{hint}")
     if kind is Kind.PERIOD:
         return tidy_name(period_name(raw)) or _blank(column)
+    if kind is Kind.MIXED:
+        return _mixed(raw, notation) or _blank(column)
     if kind is not Kind.TEXT and isinstance(raw, date | time | timedelta):
         return Fault(f"holds the date or time {raw}. Format the cell as text and retype it.")
     if kind.is_list:
@@ -68,6 +70,15 @@ def _number(raw: Any, column: Column, notation: Notation, has_hours: bool) -> fl
     if column.default is None and not column.required and str(raw).casefold() == "none":
         return None
     return checked_number(parse_number(raw, column, notation), raw, column)
+
+
+def _mixed(raw: Any, notation: Notation) -> str | Fault:
+    """Text to be typed later. Only here is it known what 1.234 means, so that is settled now."""
+    point, comma = readings(raw) if isinstance(raw, str) else (None, None)
+    if point is None or comma is None or point == comma:
+        return plain(raw)
+    number = notation.choose(raw, point, comma)
+    return number if isinstance(number, Fault) else plain(number)
 
 
 def _items(raw: Any, column: Column, notation: Notation) -> tuple[Any, ...] | Fault:

@@ -22,6 +22,6 @@ SCENARIOS = Sheet(
             default="set",
             choices=("set", "multiply", "add", "remove"),
         ),
-        Column("value", Kind.TEXT, "The new value, the factor, or the amount to add."),
+        Column("value", Kind.MIXED, "The new value, the factor, or the amount to add."),
     ),
 )

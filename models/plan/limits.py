@@ -24,7 +24,8 @@ _DELAY_ROUNDING = 1e-5
 @dataclass(frozen=True)
 class Limit:
     """Bounds one quantity: planned trains an hour on a section, a service or a turnback, the
-    difference between a pattern's directions, the fleet, or the mean delay. `index` says which of them."""
+    difference between a pattern's directions, the fleet, or the mean delay. `index` says which
+    of them."""
 
     scope: Scope
     index: int

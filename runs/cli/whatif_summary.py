@@ -47,9 +47,8 @@ def describe_whatif(result: WhatIfResult) -> None:
         say()
     for each in result.ranges:
         high = "upwards" if math.isinf(each.high) else f"to {each.high:,.6g}"
-        say(
-            f"The base plan is best for {each.setting} from {each.low:,.6g} {high} (now {each.value:,g})."
-        )
+        span = f"from {each.low:,.6g} {high}"
+        say(f"The base plan is best for {each.setting} {span} (now {each.value:,g}).")
 
 
 def _runs(runs: Sequence[Run], base: Run) -> None:

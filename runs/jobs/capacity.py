@@ -18,7 +18,7 @@ from ...data.preprocessing.capacity.derivation import Derivation, derive, turnin
 from ...data.preprocessing.capacity.mix import ordered_successions, random_succession
 from ...data.preprocessing.capacity.needs import given_capacities
 from ...data.preprocessing.capacity.railway import Railway
-from ...data.preprocessing.capacity.rating import hourly, rate_sections, todays_trains
+from ...data.preprocessing.capacity.rating import hourly, rate_sections, todays_trains, train_places
 from ...data.reading import Source, read_book
 from ...data.reading.labels import name_key
 from ...data.sheets import LINE
@@ -73,7 +73,10 @@ def capacity(
         _incident_capacity(book, layout, derived, mixes, lowest),
         pd.DataFrame(rows),
         pd.DataFrame(
-            {"train_type": engineering.train_types, "train_capacity": engineering.places}
+            {
+                "train_type": engineering.train_types,
+                "train_capacity": train_places(book, engineering),
+            }
         ).dropna(),
         _turnbacks(book, layout),
         record(book, started, [*warnings, *derived.gaps]),

@@ -80,7 +80,8 @@ def cost_plan(
     """
     loaded = load_line(source, settings, demand, period)
     if trains is not None:
-        sheets = {name: table.frame for name, table in loaded.book.tables.items()}
+        frames = {sheet: loaded.book.tables[sheet.name].frame for sheet in LINE.sheets}
+        sheets = {s.name: frame for s, frame in frames.items() if s.required or len(frame)}
         given = read_book(sheets | {"current": trains}, LINE, loaded.book.settings)
         book = loaded.book.with_table("current", given.tables["current"])
         loaded = from_book(book, period, loaded.started)

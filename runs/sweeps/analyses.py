@@ -47,8 +47,7 @@ def frontier_of(planner: Planner, sweep: Sweep) -> list[Run]:
         limits = list_limits(tables)
         if (own := assess(tables, limits, trains).delay_minutes) > least:
             least = max(least, least_delay(tables, limits, own))
-    # Cost climbs fastest near the least delay, so caps are closer together there.
-    steps = np.linspace(0, 1, _FRONTIER_POINTS)[:-1] ** 1.5
+    steps = np.linspace(0, 1, _FRONTIER_POINTS)[:-1]
     caps = np.maximum(least + steps * (free.delay_minutes - least), 1e-9) * _JUST_ABOVE
     runs = sweep.run("Frontier", [{"max_delay": float(f"{cap:.6g}")} for cap in np.unique(caps)])
     distinct = {repr(run.plan): run for run in [*runs, free]}

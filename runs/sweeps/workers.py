@@ -108,6 +108,9 @@ def _start_worker() -> None:
             parent.join()
             os._exit(1)
 
+    if "fork" in multiprocessing.get_all_start_methods():
+        # Nothing here forks, but the lock that Pyomo makes then has no name to leave behind.
+        multiprocessing.set_start_method("fork", force=True)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=leave_with_parent, daemon=True).start()
 

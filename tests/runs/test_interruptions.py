@@ -78,7 +78,7 @@ def test_a_disk_that_fills(earlier):
 def test_a_full_disk_under_the_printed_output(earlier):
     limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
     with (earlier.parent.parent / "printed.json").open("w") as file:
-        child = run_plan(earlier, "--json", first=limit, stdout=file)
+        child = run_plan(earlier, "--json", "--no-report", first=limit, stdout=file)
     assert "The output cannot be written" in child.stderr
     assert (child.returncode, "Traceback" in child.stderr) == (2, False)
 
@@ -88,6 +88,6 @@ def test_a_closed_pipe_still_saves_the_results(earlier, words):
     reading, writing = os.pipe()
     os.close(reading)
     with os.fdopen(writing, "w") as pipe:
-        child = run_plan(earlier, *words, stdout=pipe)
+        child = run_plan(earlier, *words, "--no-report", stdout=pipe)
     assert (child.returncode, "Error" in child.stderr) == (0, False)
     assert earlier.read_bytes().startswith(b"PK")

@@ -23,7 +23,7 @@ def test_json_is_all_that_is_printed_and_writes_no_file(cli):
 
 
 def test_the_results_workbook(cli):
-    assert cli("plan", "metro").exit_code == 0
+    assert cli("plan", "metro", "--no-report").exit_code == 0
     book = openpyxl.load_workbook("metro-results/results.xlsx")
     assert book.sheetnames == ["plan", "sections", "costs", "fleet", "run"]
     assert {page.freeze_panes for page in book} == {"A2"}
@@ -121,7 +121,7 @@ def test_an_input_is_never_overwritten(cli, tmp_path, monkeypatch):
 
 
 def test_a_current_plan_that_breaks_a_limit_is_still_costed(cli):
-    printed = cli("plan", "metro", "--set", "max_frequency=26").stdout
+    printed = cli("plan", "metro", "--set", "max_frequency=26", "--no-report").stdout
     assert "S11 → S12 has 27 trains an hour, but max_frequency is 26" in printed
     assert "It saves 119,992 NT$" in printed
 
@@ -143,9 +143,9 @@ def test_the_saving_covers_only_the_periods_with_a_current_plan():
 
 
 def test_a_day_on_real_data(cli, real):
-    result = cli("plan", real / "bengaluru" / "day.xlsx")
+    result = cli("plan", real / "bengaluru" / "day.xlsx", "--no-report")
     assert "66,444,635" in result.stdout
-    assert len(pd.read_excel("day-results/results.xlsx", "plan", engine="openpyxl")) == 18 * 16
+    assert len(pd.read_excel("day-results/results.xlsx", "plan", engine="calamine")) == 18 * 16
 
 
 @pytest.mark.parametrize("case", ["metro-signalling", "mixed-traffic"])

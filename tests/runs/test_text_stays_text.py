@@ -34,7 +34,7 @@ def has_formulas(path):
 
 
 def test_in_the_terminal_json_and_results(cli, name):
-    printed = cli("plan", "in").output
+    printed = cli("plan", "in", "--no-report").output
     assert "\x1b" not in printed
     assert printed.count(name.replace("\x1b", r"\x1b")) >= 3
     first = json.loads(cli("plan", "in", "--json").stdout)["plan"][0]

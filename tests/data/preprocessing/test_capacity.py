@@ -84,6 +84,14 @@ def test_the_thesis_metro(dwell, printed):
     assert result.trains["train_capacity"][0] == approx(1548.8)
 
 
+def test_the_setting_train_capacity_overrules_the_seats_as_it_does_in_planning():
+    result = run({"train_capacity": 900}, trains="train_type,length,speed,seats | T,141,80,352")
+    assert result.trains["train_capacity"].tolist() == [900]
+    assert result.utilisation["passenger_capacity"].tolist() == approx(
+        (900 * result.utilisation["capacity"]).tolist()
+    )
+
+
 @pytest.mark.parametrize(
     ("single", "pair", "following"), [(6.14, 9.41, 89), (3.62, 6.14, 89), (8.30, 11.58, 94)]
 )

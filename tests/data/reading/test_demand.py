@@ -91,7 +91,7 @@ def test_an_old_copy_beside_demand_is_not_a_period(tmp_path):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        (",A,B,C | A,,10,lots | B,30,,", "demand!D2: passengers 'lots'"),
+        (",A,B,C | A,,10,lots | B,30,, | C,,5,", "demand!D2: passengers 'lots'"),
         (",A,B,C | A,,10,#REF! | B,30,,", "demand!D2: passengers holds the error"),
         (",A,B,Cc | A,,10,20 | B,30,,40", "demand!D1: destination 'Cc'"),
         (",A,B,Cc | A,,10,20 | B,30,,40", "Its share of all trips is 60.0%"),
@@ -106,6 +106,12 @@ def test_a_fault_in_a_matrix_is_named_once_with_its_cell(tmp_path, text, expecte
         read_book(folder_with(tmp_path, demand=text), LINE)
     assert caught.value.count == 1
     assert expected in str(caught.value)
+
+
+def test_a_column_of_words_with_no_row_of_its_own_is_left_out_aloud(tmp_path):
+    book = read_book(folder_with(tmp_path, demand=",A,B,Remarks | A,,10,lots | B,30,,"), LINE)
+    assert trips_in(book) == {("A", "B"): 10, ("B", "A"): 30}
+    assert str(book.warnings[0]).startswith("demand!D1: This column holds only words")
 
 
 def test_totals_that_disagree_are_pointed_out(tmp_path):

@@ -53,9 +53,9 @@ def test_overrides_are_checked_like_cells(overrides, words):
 
 
 def test_missing_and_repeated_settings(tmp_path):
-    found = refusals(as_csv(tmp_path, line(settings=[*SETTINGS[:3], ["Value of time", 2]])))
-    assert "already set in A2" in found["settings!A4"]
-    assert "train_capacity is missing" in found["settings"]
+    found = refusals(as_csv(tmp_path, line(settings=[*SETTINGS[:2], ["Value of time", 2]])))
+    assert "already set in A2" in found["settings!A3"]
+    assert "cost_per_train_km is missing" in found["settings"]
 
 
 def test_a_later_format_is_the_only_complaint(tmp_path):

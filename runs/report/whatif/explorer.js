@@ -42,6 +42,9 @@
     return html("table", {}, html("caption", {}, caption), html("thead", {}, top), html("tbody", {}, ...rows.map(line)));
   }
 
+  // One row serves both directions if no run tells them apart.
+  const bothWays = data.plans.every(([, ...trains]) => trains.every((each, i) => each === trains[i - (i % 2)]));
+
   // Keyed by direction, not by end station, since a scenario may move a pattern's ends.
   function services(run) {
     if (run.plan == null) return [];
@@ -49,7 +52,7 @@
     return data.layouts[layout].map((service, i) => {
       const [period, pattern, from, to] = data.services[service];
       return { period: period ?? "", key: `${i % 2}${pattern}`, pattern, from, to, trains: trains[i] };
-    });
+    }).filter((_, i) => !bothWays || i % 2 === 0);
   }
 
   function planTable(run) {
@@ -66,13 +69,15 @@
       if (is === was || !before.length) return `${is}`;
       return html("mark", {}, html("b", {}, `${is}`), is > was ? "▲" : "▼", html("small", {}, `was ${was}`));
     };
+    const many = periods.length > 6;
+    const ends = ({ from, to }) => (many && bothWays ? "" : html("small", {}, `${from} ${bothWays ? "↔" : "→"} ${to}`));
     const rows = [...lines.values()].map((each) => [
-      html("span", {}, each.pattern, html("small", {}, `${each.from} → ${each.to}`)),
+      html("span", {}, each.pattern, ends(each)),
       ...periods.map((period) => cell(period, each.key)),
     ]);
-    const caption = before.length ? "Trains an hour; ▲▼ mark changes from the base plan" : "Trains an hour";
+    const caption = `Trains an hour${bothWays ? ", each way" : ""}${before.length ? ", against the base plan" : ""}`;
     const made = table(caption, ["Pattern", ...periods.map((name) => name || "Trains/h")], rows);
-    made.classList.toggle("dense", periods.length > 6);
+    made.className = many ? "dense whatif-day" : "";
     return made;
   }
 
@@ -105,7 +110,7 @@
     const [low, high] = [numbers[0], numbers.at(-1)];
     const x = (value) => 68 + (272 * (value - low)) / (high - low || 1);
     const y = (value) => 170 - (160 * (value - ys[0])) / (ys.at(-1) - ys[0]);
-    const short = (value) => value.toLocaleString("en", { notation: "compact", maximumSignificantDigits: 6 });
+    const short = (value) => value.toLocaleString("en", { notation: "compact", maximumSignificantDigits: 6 }).replace("K", "k");
     const text = (x, y, anchor, words) => svg("text", { x, y, "text-anchor": anchor }, words);
     const parts = [
       ...ys.flatMap((v) => [svg("path", { class: "rule", d: `M60 ${y(v)}H348` }), text(56, y(v) + 4, "end", short(v))]),
@@ -148,7 +153,9 @@
     const run = runAt(at);
     byId("verdict").textContent = verdict(run);
     const tables = run.plan == null ? [] : [planTable(run), costTable(run)];
+    const scrolled = [...byId("tables").children].map((each) => each.scrollLeft);
     byId("tables").replaceChildren(...tables.map((each) => html("div", { class: "scroll" }, each)));
+    [...byId("tables").children].forEach((each, i) => (each.scrollLeft = scrolled[i] ?? 0));
     byId("curves").replaceChildren(...dimensions.flatMap(curves));
   }
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 
 from ....models.whatif import Run, WhatIfResult
-from ...output.phrases import money
+from ...output.phrases import counted, money
 from ..charts import BLUE, INK, RED, chart, legend_above
 from ..page import Block, Cell, Noted, Table
 from .tables import figure, in_currency
@@ -13,6 +13,9 @@ from .words import minimises_total, minutes, no_plan
 
 _LABEL_ROOM = (0.09, 0.07)
 """Shares of the chart's width and height."""
+# The tightest caps leave passengers behind, at a cost that would flatten the rest of the curve.
+_DEAREST_DRAWN = 1.3
+_FEWEST_DRAWN = 3
 
 
 def frontier_blocks(result: WhatIfResult) -> list[Block]:
@@ -22,10 +25,16 @@ def frontier_blocks(result: WhatIfResult) -> list[Block]:
     if not points:
         return [_table(result)]
     caption = (
-        f"The {'least total cost' if minimises_total(result) else 'total cost of the best plan'} "
+        f"The {'least total cost' if minimises_total(points) else 'total cost of the best plan'} "
         "at each cap on delay. Percentages are the highest utilisation of any section."
     )
-    picture = chart(caption, lambda axes: _draw(axes, points, result), height=3.8, top=0.45, left=1)
+    known = [run for run in (points[-1], result.base, result.current) if run]
+    ceiling = _DEAREST_DRAWN * max(run.total_cost or 0 for run in known)
+    drawn = [run for run in points[:-_FEWEST_DRAWN] if _point(run)[1] <= ceiling]
+    drawn += points[-_FEWEST_DRAWN:]
+    if left_off := len(points) - len(drawn):
+        caption += f" The table also has {counted(left_off, 'plan')} too dear to draw."
+    picture = chart(caption, lambda axes: _draw(axes, drawn, result), height=3.8, top=0.45, left=1)
     return [_trade_off(points, result), picture, _table(result)]
 
 
@@ -34,15 +43,17 @@ def _point(run: Run) -> tuple[float, float]:
 
 
 def _trade_off(points: Sequence[Run], result: WhatIfResult) -> str:
-    (least, dear), (most, cheap) = _point(points[0]), _point(points[-1])
+    most, cheap = _point(points[-1])
+    text = f"With no cap, the mean delay is {minutes(most)} minutes a trip in the worst period."
     if len(points) == 1:
-        return f"The search found one plan only, with {minutes(most)} minutes of delay a trip."
+        return f"{text} No plan with less delay was found."
+    halved = [run for run in points[:-1] if _point(run)[0] <= most / 2]
+    delay, dear = _point(halved[-1] if halved else points[0])
     size = money(abs(dear - cheap), result.run.settings["currency"])
-    share = f" ({abs(dear - cheap) / cheap:.1%})" if cheap else ""
+    share = f" ({abs(dear - cheap) / cheap:.2%})" if cheap else ""
     return (
-        f"Cutting the delay from {minutes(most)} to {minutes(least)} minutes a trip costs "
-        f"{size}{share} {'more' if dear >= cheap else 'less'} in total, after counting the time "
-        "saved. Delay is the mean from incidents and knock-on, in the period where it is highest."
+        f"{text} Cutting it to {minutes(delay)} costs {size}{share} "
+        f"{'more' if dear >= cheap else 'less'} in total, after counting the time saved."
     )
 
 
@@ -67,7 +78,7 @@ def _draw(axes: Axes, points: Sequence[Run], result: WhatIfResult) -> None:
         if all(abs(x - a) > wide or abs(y - b) > high for a, b in labelled):
             labelled.append((x, y))
             text = f"{run.utilisation:.0%}"
-            axes.annotate(text, (x, y), (4, 8), textcoords="offset points", fontsize=10)
+            axes.annotate(text, (x, y), (5, 10), textcoords="offset points", fontsize=10)
     axes.set(xlabel="Delay (minutes a trip)", ylabel=f"Total cost{in_currency(result)}")
     legend_above(axes)
 

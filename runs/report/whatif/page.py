@@ -7,7 +7,7 @@ from markupsafe import Markup
 from ....models.whatif import Range, WhatIfResult
 from ..page import Block, Cell, Noted, Page, Section, Table, shown
 from .data import as_script_text, explorer_data
-from .tables import MOST_ROWS, folded_runs, reasons, regret_map, runs_table
+from .tables import MOST_ROWS, folded_runs, plan_table, reasons, regret_map, runs_table
 from .words import answer, minimises_total, price
 
 _MOST_OPEN_ROWS = 12
@@ -25,6 +25,8 @@ def whatif_page(result: WhatIfResult) -> Page:
             Section("Scenarios", [*_regret(result), runs_table(result.runs, result, "Scenario")]),
             Section("One scenario in full", _explorer(result)),
         ]
+    elif not result.runs:
+        sections = [Section("The base plan", [plan_table(result.base)] if result.base.plan else [])]
     else:
         sections = [
             Section("Move through the runs", _explorer(result)),
@@ -48,14 +50,12 @@ def _regret(result: WhatIfResult) -> list[Block]:
     if not result.base.plan:
         return []
     text = "Regret is how much more the base plan would cost than the best plan for the change."
-    if not minimises_total(result):
+    if not minimises_total(result.runs):
         text += " It counts only the costs that the viewpoint counts, unlike the totals."
     return [text]
 
 
 def _explorer(result: WhatIfResult) -> list[Block]:
-    if not result.runs:
-        return []
     data = explorer_data(result)
     blocks: list[Block] = [_EXPLORER.format(as_script_text(data))]
     if (held := len(data["runs"])) < len(result.runs):
@@ -66,8 +66,6 @@ def _explorer(result: WhatIfResult) -> list[Block]:
 
 def _overview(result: WhatIfResult) -> list[Block]:
     runs = result.runs
-    if not runs:
-        return []
     blocks = [*_regret(result), *regret_map(result)]
     if len(runs) <= _MOST_OPEN_ROWS:
         return [*blocks, runs_table(runs, result)]

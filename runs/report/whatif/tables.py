@@ -11,7 +11,9 @@ from .words import ended, named, no_plan, regret_of
 MOST_ROWS = 60
 _MOST_CHANGES = 4
 _MOST_REASONS = 12
-_MOST_MAP_COLUMNS = 16
+_MOST_MAP_COLUMNS = 9
+"""As many as fit on paper."""
+_MOST_ROOMY_PERIODS = 6
 
 
 def in_currency(result: WhatIfResult) -> str:
@@ -41,7 +43,7 @@ def _outcome(run: Run, result: WhatIfResult) -> list[Cell]:
         return [no_plan(run), "–", "–"]
     base, regret = result.base, regret_of(run)
     total: Cell = figure(run.total_cost, result)
-    if base.total_cost is not None:
+    if base.total_cost is not None and base.total_cost != run.total_cost:
         total = Noted(total, figure(run.total_cost - base.total_cost, result, signed=True))
     notes = ["Not proven best in the time limit."] * (run.status == "time_limit")
     if run.base_plan_problem:
@@ -62,9 +64,10 @@ def _changes(run: Run, base: Run) -> str:
         patterns, periods = (len({key[i] for key in changed}) for i in (0, 1))
         when = f" in {counted(periods, 'period')}" if changed[0][1] else ""
         more = km - sum(row["train_km"] for row in base.plan)
-        return f"Changes to {counted(patterns, 'pattern')}{when}: {more:+z,.0f} train-km"
-    return "; ".join(
-        f"{', '.join(filter(None, key))}: {before.get(key, 0)} → {after.get(key, 0)}"
+        size = f"{abs(more):,.0f} train-km {'more' if more >= 0 else 'less'}"
+        return f"Changes to {counted(patterns, 'pattern')}{when}: {size}"
+    return "\n".join(
+        f"{', '.join(filter(None, key))}: {before.get(key, 0)}\xa0→\xa0{after.get(key, 0)}"
         for key in changed
     )
 
@@ -75,6 +78,19 @@ def _frequencies(run: Run) -> dict[tuple[str, str | None], str]:
     for row in run.plan:
         trains[row["pattern"], row["period"]].append(str(row["trains_per_hour"]))
     return {key: "/".join(dict.fromkeys(both)) for key, both in trains.items()}
+
+
+def plan_table(run: Run) -> Table:
+    trains = _frequencies(run)
+    patterns = dict.fromkeys(pattern for pattern, _ in trains)
+    periods = dict.fromkeys(period for _, period in trains)
+    both_ways = any("/" in each for each in trains.values())
+    return Table(
+        ["Pattern", *(period or "Trains/h" for period in periods)],
+        [[p, *(trains[p, period] for period in periods)] for p in patterns],
+        "Trains an hour" + (", out/back where they differ." if both_ways else ", each way."),
+        style="dense whatif-day" if len(periods) > _MOST_ROOMY_PERIODS else "",
+    )
 
 
 def regret_map(result: WhatIfResult) -> list[Block]:

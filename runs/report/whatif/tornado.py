@@ -38,8 +38,8 @@ def tornado_blocks(result: WhatIfResult) -> list[Block]:
         for name, value in run.changes.items()
     }
     picture = chart(
-        f"How the best plan's total cost moves when one setting is lowered or raised by "
-        f"{' or '.join(sorted(shifts))}. A star marks where another plan becomes best.",
+        "How the best plan's total cost moves when one setting is lowered (upper bar) or raised "
+        f"by {' or '.join(sorted(shifts))}. A star marks where another plan becomes best.",
         lambda axes: _draw(axes, names, ranked, base, result),
         height=1.05 + 0.5 * len(names),
         left=1.75,
@@ -68,7 +68,7 @@ def _draw(
         place = {"textcoords": "offset points", "ha": side, "va": "center_baseline"}
         axes.annotate(text, (change, y), (offset, 0), fontsize=10, **place)
         changes.append(change)
-    reach = 1.65 * max(map(abs, changes)) or 1
+    reach = 1.8 * max(map(abs, changes)) or 1
     axes.axvline(0, color=INK, linewidth=1)
     axes.set_yticks(range(len(names)), names)
     axes.set(xlim=(-reach, reach), ylim=(len(names) - 0.5, -0.5))

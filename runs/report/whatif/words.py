@@ -15,7 +15,7 @@ def named(changes: Mapping[str, Any]) -> str:
 
 def minutes(value: float | None) -> str:
     """Three significant digits, and never an exponent."""
-    if not value:
+    if value is None or value < 5e-7:
         return "0"
     return f"{value:.{min(max(2 - math.floor(math.log10(value)), 0), 6)}f}"
 
@@ -33,10 +33,9 @@ def regret_of(run: Run) -> float | None:
     return None if run.base_plan_problem else run.regret
 
 
-def minimises_total(result: WhatIfResult) -> bool:
-    """False where a one-sided viewpoint makes the best plan other than the cheapest in total."""
-    viewpoints = {result.run.settings["viewpoint"], *result.varied.get("viewpoint", ())}
-    return viewpoints == {"both"}
+def minimises_total(runs: Sequence[Run]) -> bool:
+    """False where a one-sided viewpoint leaves some costs out of the objective."""
+    return all(math.isclose(run.objective or 0, run.total_cost or 0) for run in runs)
 
 
 def answer(result: WhatIfResult) -> list[str]:
@@ -87,9 +86,10 @@ def _across_runs(result: WhatIfResult) -> list[str]:
     if not (regret := regret_of(worst)):
         return [" ".join(found)]
     share = f" ({regret / worst.objective:.2%})" if worst.objective else ""
+    its = "Where it can be kept, its" if any(r.base_plan_problem for r in runs) else "Its"
     return [
         " ".join(found),
-        "Where it can be kept, its largest regret (the extra cost of not changing it) is "
+        f"{its} largest regret (the extra cost of not changing it) is "
         f"{money(regret, result.run.settings['currency'])}{share}, with “{named(worst.changes)}”.",
     ]
 

@@ -15,6 +15,7 @@ from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter
 
 from .page import Chart
@@ -40,7 +41,7 @@ _LOOK: Any = {
     "grid.color": "#e4e4e4",
     "legend.frameon": False,
     "legend.fontsize": 10,
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS, linestyle=_DASHES),
+    "axes.prop_cycle": cycler(color=COLOURS, linestyle=_DASHES),
 }
 
 

@@ -105,8 +105,8 @@ def _packed(result: WhatIfResult, picks: Sequence[list[int]]) -> dict[str, Any]:
 
 
 def _nearest_index(values: Sequence[Any], now: Any) -> int:
-    if _is_numeric([*values, now]):
-        return min(range(len(values)), key=lambda i: abs(values[i] - now))
+    if numbers := [value for value in values if _is_numeric([value, now])]:
+        now = min(numbers, key=lambda value: abs(value - now))
     return values.index(now) if now in values else 0
 
 

@@ -11,7 +11,7 @@ from ..page import Block, Cell, Noted, Table
 from .tables import figure, in_currency
 from .words import minimises_total, minutes, no_plan
 
-_LABEL_ROOM = (0.09, 0.07)
+_LABEL_ROOM = (0.09, 0.11)
 """Shares of the chart's width and height."""
 # The tightest caps leave passengers behind, at a cost that would flatten the rest of the curve.
 _DEAREST_DRAWN = 1.3

@@ -65,8 +65,8 @@ def _draw(
         elif run.status == "failed":
             text = "failed"
         side, offset = ("right", -4) if change < 0 else ("left", 4)
-        place = {"textcoords": "offset points", "ha": side, "va": "center_baseline"}
-        axes.annotate(text, (change, y), (offset, 0), fontsize=10, **place)
+        place: dict[str, Any] = {"ha": side, "va": "center_baseline", "fontsize": 10}
+        axes.annotate(text, (change, y), (offset, 0), textcoords="offset points", **place)
         changes.append(change)
     reach = 1.8 * max(map(abs, changes)) or 1
     axes.axvline(0, color=INK, linewidth=1)

@@ -60,7 +60,11 @@ def _against_today(result: WhatIfResult) -> list[str]:
         return ["The current plan costs the same."]
     share = f" ({abs(saving) / today.total_cost:.1%})" if today.total_cost else ""
     size = money(abs(saving), result.run.settings["currency"]) + share
-    return [f"That is {size} {'less' if saving > 0 else 'more'} than the current plan."]
+    if saving > 0:
+        return [f"That is {size} less than the current plan."]
+    # Only a plan that breaks a limit can cost less than the proven least.
+    breaks = result.base.status == "optimal" and minimises_total([result.base])
+    return [f"That is {size} more than the current plan{', which breaks a limit' * breaks}."]
 
 
 def _across_runs(result: WhatIfResult) -> list[str]:

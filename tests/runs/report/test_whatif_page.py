@@ -143,6 +143,14 @@ def test_a_one_sided_viewpoint_does_not_claim_the_least_total_cost(show):
     assert "total cost of the best plan" in text(page, "figcaption")
 
 
+def test_a_current_plan_that_is_cheaper_is_said_to_break_a_limit(show):
+    result = whatif("line", {"fleet": [2, 12, None]}, settings={"max_delay": 0.006})
+    assert result.current.delay_minutes > 0.006
+    page = show(result)
+    assert "more than the current plan, which breaks a limit" in text(page, "#answer")
+    assert Select(page.find_element(CSS, "select")).first_selected_option.text == "12"
+
+
 def test_markup_in_names_stays_text(show, browser):
     case = simple_line(pattern={"pattern": MARKUP}, currency="<i>$</i>")
     change = {"sheet": "demand", "column": "passengers", "change": "multiply", "value": 3}

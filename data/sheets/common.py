@@ -51,3 +51,14 @@ ALIASES = Sheet(
     ),
     key=("alias",),
 )
+
+COORDINATES = Sheet(
+    "coordinates",
+    "Where stations are, for maps and for export.",
+    (
+        station("station", "A station."),
+        Column("latitude", Kind.NUMBER, "North.", "degrees", True, at_least=-90, at_most=90),
+        Column("longitude", Kind.NUMBER, "East.", "degrees", True, at_least=-180, at_most=180),
+    ),
+    key=("station",),
+)

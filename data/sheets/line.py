@@ -5,6 +5,7 @@ from dataclasses import replace
 from ..schema import Column, Kind, Pairs, Schema, Sheet
 from .common import (
     ALIASES,
+    COORDINATES,
     MOST_MINUTES,
     MOST_PASSENGERS,
     MOST_TRAINS_PER_HOUR,
@@ -16,7 +17,7 @@ from .common import (
 )
 from .engineering import ENGINEERING_SETTINGS, ENGINEERING_SHEETS, TRAIN_TYPE
 from .incident_log import LOG_SETTINGS, LOG_SHEETS
-from .line_settings import LINE_SETTINGS
+from .line_settings import LINE_SETTINGS, SKIP_MINUTES
 from .scenarios import SCENARIOS
 
 
@@ -59,12 +60,14 @@ SECTIONS = Sheet(
 
 PATTERNS = Sheet(
     "patterns",
-    "The services that may run. Each stops everywhere on its quickest path, both ways.",
+    "The services that may run. Each follows its quickest path, both ways.",
     (
         Column("pattern", Kind.NAME, "Its name.", required=True, names="pattern", defines=True),
         station("from", "One end."),
         station("to", "The other end. The same station as from makes a ring."),
         Column("via", Kind.NAMES, "Stations to pass, in order.", names="station"),
+        Column("skips", Kind.NAMES, "Stations passed without a stop, both ways.", names="station"),
+        replace(SKIP_MINUTES, meaning="Replaces the setting for this pattern.", default=None),
         trains("min", Kind.WHOLE, "The fewest trains each way."),
         trains("max", Kind.WHOLE, "The most trains each way."),
         trains("frequencies", Kind.WHOLES, "The values allowed besides 0, such as 2;4;6."),
@@ -221,6 +224,7 @@ LINE = Schema(
         DELAYS,
         CURRENT,
         ALIASES,
+        COORDINATES,
         *ENGINEERING_SHEETS,
         *LOG_SHEETS,
         CAUSES,

@@ -20,6 +20,8 @@ def _minutes(name: str, meaning: str, default: float) -> Column:
     )
 
 
+SKIP_MINUTES = _minutes("skip_minutes", "The time that a train saves by passing one stop.", 1)
+
 LINE_SETTINGS = (
     FORMAT,
     CURRENCY,
@@ -82,6 +84,7 @@ LINE_SETTINGS = (
         "sparsest_section",
     ),
     _minutes("transfer_minutes", "The penalty for a change of train, on top of the wait.", 5),
+    SKIP_MINUTES,
     _factor(
         "margin",
         "The buffer inside practical capacity. Trains must stay below capacity × (1 + margin).",

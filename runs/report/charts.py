@@ -27,13 +27,13 @@ BLUE, RED, GREEN, PINK, ORANGE, SKY = COLOURS = (
 """Okabe and Ito's palette."""
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 3)))
 WIDTH = 6.0
-"""Inches. Narrow enough that 11-point type can still be read on a phone."""
+"""Inches. Narrow enough that 12-point type can still be read on a phone."""
 _LOOK: Any = {
     "svg.fonttype": "none",
     "svg.hashsalt": "railbalance",
     "text.parse_math": False,
     "text.usetex": False,
-    "font.size": 11,
+    "font.size": 12,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
@@ -82,8 +82,8 @@ def legend_above(axes: Axes, columns: int = 3) -> None:
 def compact(value: float) -> str:
     for size, suffix in ((1e9, "bn"), (1e6, "M"), (1e4, "k")):
         if abs(value) >= size:
-            return f"{value / (1e3 if suffix == 'k' else size):.6g}{suffix}"
-    return f"{value:z,.6g}"
+            return f"{value / (1e3 if suffix == 'k' else size):.6g}{suffix}".replace("-", "−")
+    return f"{value:z,.6g}".replace("-", "−")
 
 
 def shortened(name: str, width: int) -> str:

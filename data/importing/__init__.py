@@ -1,0 +1,1 @@
+"""Other formats, turned into the sheets of a line workbook."""

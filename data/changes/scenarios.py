@@ -128,7 +128,7 @@ def _new_value(
 ) -> Callable[[Any], Any]:
     def sound(value: Any, name: str) -> Any:
         if isinstance(value, Fault):
-            raise _RowError("value", f"{name} {value.message}")
+            raise _RowError("value", f"{name} {value.message}".replace(", or leave it blank", ""))
         return value
 
     if change["value"] is None and (column.kind.is_number or column.choices):

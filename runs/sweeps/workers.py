@@ -1,5 +1,6 @@
 """One way to run tasks here, on local processes, or on a Dask cluster."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -7,6 +8,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
+from importlib import import_module
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -113,6 +115,11 @@ def _start_worker() -> None:
         multiprocessing.set_start_method("fork", force=True)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=leave_with_parent, daemon=True).start()
+    # Each worker has one core, where the idle threads of NumPy's algebra would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Loaded while the parent finds the base plan, and then spared by the garbage collector.
+    import_module(".planner", __package__)
+    gc.freeze()
 
 
 @contextmanager

@@ -2,9 +2,10 @@
 
 import json
 import sys
+from functools import partial
 
 from railbalance.runs import plan
-from tests.benchmarks.measure import Table, describe_machine, time_call, time_railbalance
+from tests.benchmarks.measure import Table, describe_machine, median_of, time_call, time_railbalance
 
 GRID = ["--vary", "value_of_time=0.1:5:0.1", "--vary", "demand_factor=0.55:1.5:0.05"]
 
@@ -12,7 +13,8 @@ GRID = ["--vary", "value_of_time=0.1:5:0.1", "--vary", "demand_factor=0.55:1.5:0
 def main():
     print(describe_machine("pyomo", "highspy"), end="\n\n")
     table = Table()
-    one, two = (time_railbalance("whatif", "metro", *GRID, "--json", "--jobs", n) for n in (1, 2))
+    command = ["whatif", "metro", *GRID, "--json", "--jobs"]
+    one, two = (median_of(3, partial(time_railbalance, *command, jobs)) for jobs in (1, 2))
     runs = json.loads(two.result)["runs"]
     assert runs == json.loads(one.result)["runs"]
     assert [run["status"] for run in runs] == ["optimal"] * 1000

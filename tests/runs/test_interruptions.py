@@ -68,7 +68,7 @@ def test_ctrl_c(earlier, moment):
 def test_a_disk_that_fills(earlier):
     limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))"
     child = run_plan(earlier, first=limit)
-    assert "results.xlsx cannot be written" in child.stderr
+    assert "cannot be written: File too large" in child.stderr
     assert "Traceback" not in child.stderr
     assert child.returncode == 2
     assert is_intact(earlier)

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ..data.reading import DemandFile as DemandFile
     from ..models.capacity import CapacityResult as CapacityResult
     from ..models.checked import CheckResult as CheckResult
+    from ..models.imported import ImportResult as ImportResult
     from ..models.incidents import IncidentResult as IncidentResult
     from ..models.plan.result import CostedPlan as CostedPlan
     from ..models.plan.result import DelayResult as DelayResult
@@ -23,6 +24,9 @@ if TYPE_CHECKING:
     from .jobs.capacity import capacity as capacity
     from .jobs.check import check as check
     from .jobs.delays import delays as delays
+    from .jobs.importing import import_gtfs as import_gtfs
+    from .jobs.importing import import_lintim as import_lintim
+    from .jobs.export import export_gtfs as export_gtfs
     from .jobs.incidents import incidents as incidents
     from .jobs.plan import cost_plan as cost_plan
     from .jobs.plan import plan as plan
@@ -40,8 +44,11 @@ _NAMES_BY_MODULE = {
     ".jobs.incidents": ("incidents",),
     ".jobs.capacity": ("capacity",),
     "..models.capacity": ("CapacityResult",),
+    ".jobs.importing": ("import_gtfs", "import_lintim"),
+    "..models.imported": ("ImportResult",),
     ".jobs.check": ("check",),
     ".jobs.template": ("template",),
+    ".jobs.export": ("export_gtfs",),
     ".jobs.save": ("save",),
     "..models.plan.result": ("PlanResult", "CostedPlan", "DelayResult"),
     "..models.incidents": ("IncidentResult",),

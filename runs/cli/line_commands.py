@@ -1,10 +1,13 @@
 """The commands that work on a line."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
+from ...data.errors import InputError
+from .console import say
 from .options import (
     Aliases,
     DemandPath,
@@ -34,11 +37,22 @@ def plan(
     period: PeriodName = None,
     time_limit: TimeLimit = None,
     method: Annotated[
-        Literal["milp", "enumerate"],
-        typer.Option(help="enumerate costs every plan, as a check on small inputs."),
-    ] = "milp",
+        Literal["auto", "milp", "branch", "enumerate"],
+        typer.Option(help="branch suits skip-stop patterns; enumerate costs every plan."),
+    ] = "auto",
     write_model: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the MILP, as .lp or .mps.")
+    ] = None,
+    gtfs: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Also write the plan as a GTFS feed, in a .zip file."),
+    ] = None,
+    gtfs_set: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=VALUE",
+            help="The feed's agency, url, timezone, mode, first_day, last_day or start.",
+        ),
     ] = None,
     out: Out = None,
     as_json: Json = False,
@@ -51,10 +65,18 @@ def plan(
 ) -> None:
     """Choose the trains an hour on each pattern that cost least."""
     with clean_exits(as_json):
+        from ..jobs.export import prepare_export, write_gtfs
+        from ..jobs.loading import load_line
         from ..jobs.plan import plan
         from .plan_summary import describe_plan
 
         trips = demand_file(demand, demand_sheet, demand_scale, aliases, demand_rows)
+        feed, notes = None, []
+        if gtfs is not None:
+            loaded = load_line(source, assignments(settings), trips, period)
+            feed, notes = prepare_export(loaded, gtfs, _feed_values(gtfs_set))
+        elif gtfs_set:
+            raise InputError("--gtfs-set describes a feed, but none is written. Add --gtfs FILE.")
         with progress_line() as progress:
             result = plan(
                 source,
@@ -66,7 +88,19 @@ def plan(
                 write_model=write_model,
                 progress=progress,
             )
+        result.run = replace(result.run, notes=(*result.run.notes, *notes))
         deliver(result, as_json, out, describe_plan, no_report)
+    if gtfs is not None and feed is not None:
+        with clean_exits():  # The result is out, so a failure adds no second JSON object.
+            write_gtfs(result, gtfs, feed)
+            if not as_json:
+                say(f"Wrote {gtfs}")
+
+
+def _feed_values(pairs: list[str] | None) -> dict[str, str]:
+    if bad := [pair for pair in pairs or () if "=" not in pair]:
+        raise InputError(f"--gtfs-set {bad[0]} has no value. Write NAME=VALUE, as in mode=metro.")
+    return {name: value for name, _, value in (pair.partition("=") for pair in pairs or ())}
 
 
 @commands.command(epilog="Example: railbalance delays metro --out tables")

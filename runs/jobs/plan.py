@@ -18,12 +18,14 @@ from ...models.plan.limits import list_limits
 from ...models.plan.pools import EmptyRangeError
 from ...models.plan.result import CostedPlan, PlanResult
 from ...solvers.errors import InfeasibleError
+from ...solvers.plan.branching import branch_and_bound, meets_skips, suits_branching
 from ...solvers.plan.clash import explain_clashes
 from ...solvers.plan.enumeration import enumerate_plans
 from ...solvers.plan.milp import Extension, solve_milp
 from ...solvers.plan.periods import Progress, Search, no_progress, solve_periods
 from ...solvers.plan.solution import Deadline, Solution, relative_gap
 from ..output.model_file import check_model_path, write_models
+from .export import placed_record
 from .loading import Demand, LoadedLine, Overrides, from_book, load_line
 
 
@@ -34,7 +36,7 @@ def plan(
     demand: Demand = None,
     period: str | None = None,
     time_limit: float | None = None,
-    method: Literal["milp", "enumerate"] = "milp",
+    method: Literal["auto", "milp", "branch", "enumerate"] = "auto",
     extend: Extension | None = None,
     write_model: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
@@ -49,7 +51,7 @@ def plan(
 
     Raises InputError, InfeasibleError, or TimeLimitError if time runs out with no plan.
     """
-    search = _search(method, extend)
+    _check_method(method, extend)
     check_time_limit(time_limit)
     if write_model is not None:
         check_model_path(Path(write_model))
@@ -60,9 +62,15 @@ def plan(
         progress("Writing the model", 0, 1)
         models = [_complete_model(tables, extend) for tables in loaded.periods]
         write_models(Path(write_model), models, loaded.book.paths)
-    return plan_result(
-        loaded, solve_periods(loaded.periods, search, Deadline(time_limit), progress), method
-    )
+    if method == "auto":
+        method = "milp" if extend else _quickest_method(loaded.periods)
+    searches: dict[str, Search] = {
+        "milp": partial(solve_milp, extend=extend),
+        "branch": branch_and_bound,
+        "enumerate": enumerate_plans,
+    }
+    solutions = solve_periods(loaded.periods, searches[method], Deadline(time_limit), progress)
+    return plan_result(loaded, solutions, method)
 
 
 def cost_plan(
@@ -88,7 +96,7 @@ def cost_plan(
     current = current_plans(loaded.periods)
     if not current:
         raise InputError("There is no plan to cost. Pass one, or fill in the current sheet.")
-    return CostedPlan(current, loaded.record())
+    return CostedPlan(current, placed_record(loaded))
 
 
 def plan_model(
@@ -104,7 +112,7 @@ def plan_model(
 
 def plan_result(loaded: LoadedLine, solutions: Sequence[Solution], method: str) -> PlanResult:
     plans = [solution.plan for solution in solutions]
-    current, run = current_plans(loaded.periods), loaded.record()
+    current, run = current_plans(loaded.periods), placed_record(loaded)
     return PlanResult(
         plans,
         run,
@@ -120,14 +128,17 @@ def check_time_limit(seconds: float | None) -> None:
         raise InputError(f"The time limit is {seconds}. Give a number of seconds, 0 or more.")
 
 
-def _search(method: str, extend: Extension | None) -> Search:
-    if method == "milp":
-        return partial(solve_milp, extend=extend)
-    if method != "enumerate":
-        raise InputError(f"There is no method '{method}'. Choose milp or enumerate.")
-    if extend is not None:
-        raise InputError("Enumeration has no model to extend. Use the method milp.")
-    return enumerate_plans
+def _check_method(method: str, extend: Extension | None) -> None:
+    if method not in ("auto", "milp", "branch", "enumerate"):
+        raise InputError(f"There is no method '{method}'. Choose auto, milp, branch or enumerate.")
+    if extend is not None and method not in ("auto", "milp"):
+        raise InputError(f"The method {method} has no model to extend. Use the method milp.")
+
+
+def _quickest_method(periods: Sequence[PeriodTables]) -> Literal["milp", "branch"]:
+    skipping = [tables for tables in periods if meets_skips(tables)]
+    suited = skipping and all(suits_branching(each, list_limits(each)) for each in skipping)
+    return "branch" if suited else "milp"
 
 
 def current_plans(periods: Sequence[PeriodTables]) -> list[Assessment]:

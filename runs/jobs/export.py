@@ -1,0 +1,95 @@
+"""Handing a plan on to journey planners and timetabling tools."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+
+from ...data.errors import InputError
+from ...models.plan.result import CostedPlan, periods_of
+from ...models.record import RunRecord
+from ..output.files import OutputError
+from ..output.gtfs import Coordinates, build_feed, placed_stops, write_feed
+from ..output.gtfs_options import FeedOptions, feed_options
+from ..output.gtfs_times import gtfs_time, named_start, period_windows
+from .loading import LoadedLine
+
+
+@dataclass(frozen=True)
+class PlacedRecord(RunRecord):
+    """A plan's record, which also keeps where its stations are."""
+
+    coordinates: Coordinates = field(default_factory=dict, repr=False)
+
+
+def placed_record(loaded: LoadedLine) -> PlacedRecord:
+    rows = loaded.book.tables["coordinates"].rows()
+    places = {row["station"]: (row["latitude"], row["longitude"]) for _, row in rows}
+    return PlacedRecord(**vars(loaded.record()), coordinates=places)
+
+
+def export_gtfs(
+    result: CostedPlan,
+    file: str | os.PathLike[str],
+    *,
+    agency: str | None = None,
+    url: str | None = None,
+    timezone: str | None = None,
+    mode: str | None = None,
+    first_day: date | str | None = None,
+    last_day: date | str | None = None,
+    start: str | None = None,
+) -> Path:
+    """Writes a plan's frequencies as a GTFS feed in a .zip file, and returns its path.
+
+    The plan's input needs a `coordinates` sheet. By default the `agency` is named after the
+    input, its `url` is a placeholder, the `timezone` is UTC, the `mode` is rail (or metro, or
+    tram), and trains run daily from `first_day`, today, to `last_day`, 52 weeks on. Periods whose
+    names are not times follow one another from `start`, 07:00.
+
+    Raises InputError, or OutputError if the file cannot be written.
+    """
+    if not isinstance(result, CostedPlan):  # pyright: ignore[reportUnnecessaryIsInstance]
+        raise InputError(f"A {type(result).__name__} is no plan. Pass the result of plan.")
+    given = {"agency": agency, "url": url, "timezone": timezone, "mode": mode, "start": start}
+    days = {"first_day": first_day, "last_day": last_day}
+    write_gtfs(result, Path(file), feed_options(given | days, result.run.input))
+    return Path(file)
+
+
+def write_gtfs(result: CostedPlan, path: Path, options: FeedOptions) -> None:
+    _check_path(path)
+    coordinates = result.run.coordinates if isinstance(result.run, PlacedRecord) else {}
+    write_feed(path, build_feed(periods_of(result), coordinates, options), result.run.files)
+
+
+def prepare_export(
+    loaded: LoadedLine, path: Path, given: Mapping[str, object]
+) -> tuple[FeedOptions, list[str]]:
+    """Finds before the search what would stop the export. The notes say what it will assume."""
+    _check_path(path)
+    options = feed_options(given, loaded.book.name)
+    line, periods = loaded.line, [tables.period for tables in loaded.periods]
+    placed_stops(line, line.services, placed_record(loaded).coordinates)
+    windows = period_windows(line.periods, periods, options.start)
+    notes = []
+    if assumed := [f"{name}={value}" for name, value in options.assumed.items() if name != "start"]:
+        notes.append(f"The GTFS feed assumes {', '.join(assumed)}. Change them with --gtfs-set.")
+    if untimed := [period.name for period in periods if named_start(period) is None]:
+        spans = (
+            f"{name or 'the plan'} from {' to '.join(map(gtfs_time, windows[name]))}"
+            for name in untimed
+        )
+        notes.append(
+            f"The GTFS feed runs {', '.join(spans)}. Name periods by their start times, or use "
+            "--gtfs-set start=HH:MM."
+        )
+    if any(period.fixed_trains.any() for period in periods):
+        notes.append("Fixed trains have no routes, so the GTFS feed leaves them out.")
+    return options, notes
+
+
+def _check_path(path: Path) -> None:
+    if path.suffix.lower() != ".zip":
+        raise OutputError(f"{path} cannot hold a GTFS feed. Give a name that ends in .zip.")

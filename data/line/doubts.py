@@ -11,6 +11,7 @@ from ..preprocessing.mix import room_for_planned_trains
 from ..reading.labels import some
 from ..reading.settings import OVERRIDE
 from .types import Floats, Line
+from .unconfirmed import estimates, placeholders
 
 _FASTEST_KMH, _SLOWEST_KMH = 400, 4
 # A train-km costs as much as 10 to 500 passenger-minutes nearly everywhere, in any currency.
@@ -22,6 +23,8 @@ _MOST_INCIDENTS_PER_TRAIN_HOUR = 0.5
 
 def doubts(book: Book, line: Line, loads: Floats) -> Iterator[Problem]:
     """`loads` holds passengers by period and section."""
+    yield from placeholders(book)
+    yield from estimates(book)
     yield from _speeds(book)
     yield from _value_of_time(book, line)
     yield from _unserved(book, line)
@@ -30,7 +33,13 @@ def doubts(book: Book, line: Line, loads: Floats) -> Iterator[Problem]:
     overridden = [name for name, place in book.setting_places.items() if place == OVERRIDE]
     scaled = ["capacity_factor"] if book.settings["capacity_factor"] != 1 else []
     yield from void_changes(book, overridden + scaled)
-    if empty := [each.name for each in line.periods if not len(each.trips.passengers)]:
+    if book.tables["demand"].frame.empty:
+        yield Problem(
+            "There is no demand: with no trips, only the least service is planned. Fill in this "
+            "sheet, or give a demand file.",
+            "demand",
+        )
+    elif empty := [each.name for each in line.periods if not len(each.trips.passengers)]:
         when = f" in {some(filter(None, empty))}" if any(empty) else ""
         yield Problem(f"There are no trips{when}, so only the least service is planned.", "demand")
 

@@ -42,7 +42,7 @@ class Names:
 
 
 @dataclass
-class _Aliased(Names):
+class Aliased(Names):
     """Names that are first looked up in each table of aliases, one table after the other."""
 
     tables: Sequence[Names] = ()
@@ -63,7 +63,7 @@ class _Aliased(Names):
         return super().unknown(f"{column} {quoted(name)} is an alias, and", meant)
 
 
-def _alias_table(typed: TypedSheet) -> Names:
+def alias_table(typed: TypedSheet) -> Names:
     aliases, stations = typed.columns["alias"], typed.columns["station"]
     rows = [(aliases[row], stations[row]) for row in range(len(typed.keep))]
     valid = {name_key(a): s for a, s in rows if isinstance(a, str) and isinstance(s, str)}
@@ -78,7 +78,7 @@ def match_names(
 ) -> None:
     """`broken` holds the kinds whose defining sheet is unreadable: all would seem unknown.
     `aliases` apply to the two ends of a sheet of pairs."""
-    tables = [_alias_table(each) for each in aliases]
+    tables = [alias_table(each) for each in aliases]
     kinds = dict.fromkeys(column.names for typed in sheets for column in typed.sheet.columns)
     unserved: dict[TypedSheet, list[str]] = {}
     for kind in (kind for kind in kinds if kind and kind not in broken):
@@ -89,7 +89,7 @@ def match_names(
                 f"{MOST_NAMES[kind]:,}. Plan a part of the network at a time."
             )
             raise InputError([Problem(message, names.sheet)])
-        aliased = _Aliased(kind, names.sheet, names.spellings, tables)
+        aliased = Aliased(kind, names.sheet, names.spellings, tables)
         for typed in sheets:
             for column in (column for column in typed.sheet.columns if column.names == kind):
                 known = aliased if _is_an_end(typed, column) else names

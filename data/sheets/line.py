@@ -20,6 +20,8 @@ from .incident_log import LOG_SETTINGS, LOG_SHEETS
 from .line_settings import LINE_SETTINGS, SKIP_MINUTES
 from .scenarios import SCENARIOS
 
+ESTIMATE = "estimate"
+
 
 def _duration(meaning: str) -> Column:
     return Column("minutes", Kind.MINUTES, meaning, "min", True, above=0, at_most=MOST_MINUTES)
@@ -98,6 +100,12 @@ DEMAND = Sheet(
         station("destination", "Where they end."),
         _passengers("Trips in the whole period."),
         replace(PERIOD, defines=True),
+        Column(
+            "basis",
+            Kind.CHOICE,
+            "Where the number comes from. Results warn of trips marked as an estimate.",
+            choices=("observed", ESTIMATE),
+        ),
     ),
     required=True,
     pairs=Pairs("origin", "destination", "passengers"),
@@ -211,6 +219,22 @@ CURRENT = Sheet(
     key=("pattern", "from", "period"),
 )
 
+PLACEHOLDERS = Sheet(
+    "placeholders",
+    "Values that only stand in for real ones. Results warn of each until it is confirmed here, or "
+    "changed on its own sheet.",
+    (
+        Column(
+            "sheet", Kind.CHOICE, "Where it is.", required=True, choices=("settings", "sections")
+        ),
+        Column("item", Kind.TEXT, "The setting or column.", required=True),
+        Column("value", Kind.NUMBER, "The stand-in. Change it on its own sheet.", required=True),
+        Column("confirmed", Kind.CHOICE, "yes accepts it.", default="no", choices=("no", "yes")),
+        Column("note", Kind.TEXT, "What it stands for."),
+    ),
+    key=("sheet", "item"),
+)
+
 LINE = Schema(
     "line",
     (
@@ -218,6 +242,7 @@ LINE = Schema(
         PATTERNS,
         PERIODS,
         DEMAND,
+        PLACEHOLDERS,
         FIXED_TRAINS,
         INCIDENTS,
         INCIDENT_CAPACITY,

@@ -10,6 +10,7 @@ import typer
 
 from . import (
     capacity_commands,
+    import_commands,
     incident_commands,
     line_commands,
     whatif_commands,
@@ -29,6 +30,7 @@ for _module in (
     whatif_commands,
     capacity_commands,
     incident_commands,
+    import_commands,
     workbook_commands,
 ):
     app.add_typer(_module.commands)

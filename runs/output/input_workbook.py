@@ -1,5 +1,6 @@
 """Workbooks that are meant to be edited and read back as input."""
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,6 +11,8 @@ from ...data.reading.places import column_letters
 from ...data.schema import FORMAT_VERSION, SETTINGS_SHEET, Column, Kind, Schema, Sheet
 from ...data.sheets.common import FORMAT
 from .column_notes import column_note, if_blank
+from .files import OutputError
+from .highlights import highlight_placeholders
 from .sheet import ResultSheet, Style
 from .workbook import MOST_ROWS, DraftWorkbook, note
 
@@ -20,6 +23,16 @@ _LISTS = "lists"
 _HOW_TO = "Point at a header or a setting to see what it holds. Optional sheets may stay empty."
 
 Tables = Sequence[tuple[Sheet, pd.DataFrame]]
+
+
+def xlsx_path(file: str | os.PathLike[str], what: str) -> Path:
+    """A file name with no suffix gets `.xlsx`."""
+    path = Path(file)
+    if not path.suffix and not os.path.isdir(path):  # noqa: PTH112 (never raises, unlike pathlib)
+        path = path.with_suffix(".xlsx")
+    if path.suffix.lower() != ".xlsx":
+        raise OutputError(f"{path} cannot hold {what}. Give a file name that ends in .xlsx.")
+    return path
 
 
 def write_input_workbook(
@@ -37,13 +50,17 @@ def write_input_workbook(
     filled = [(sheet, _complete(sheet, tables.get(sheet.name))) for sheet in schema.sheets]
     draft = DraftWorkbook()
     draft.add(_about_sheet(schema, about))
-    _add_settings(draft, schema.settings, settings)
+    settings_page, settings_frame = _add_settings(draft, schema.settings, settings)
     pages = [draft.add(_data_sheet(sheet, frame)) for sheet, frame in filled]
     sources = _add_name_lists(draft, filled)
     for page, sheet in zip(pages, schema.sheets, strict=True):
         for position, column in enumerate(sheet.columns):
             letter = column_letters(position)
             _offer(page, f"{letter}2:{letter}{MOST_ROWS}", column, sources)
+    highlight_placeholders(
+        {page.title: page for page in (settings_page, *pages)},
+        {SETTINGS_SHEET.name: settings_frame} | {sheet.name: frame for sheet, frame in filled},
+    )
     draft.save(path, inputs)
 
 
@@ -98,7 +115,7 @@ def _about_sheet(schema: Schema, about: str) -> ResultSheet:
 
 def _add_settings(
     draft: DraftWorkbook, declared: Sequence[Column], given: Mapping[str, object]
-) -> None:
+) -> tuple["Worksheet", pd.DataFrame]:
     columns = [FORMAT, *(column for column in declared if column.name != FORMAT.name)]
     values = {**given, FORMAT.name: FORMAT_VERSION}
     frame = pd.DataFrame(
@@ -111,6 +128,7 @@ def _add_settings(
     for row, column in enumerate(columns, 2):
         page.cell(row, 1).comment = note(column_note(column))
         _offer(page, f"B{row}", column, {})
+    return page, frame
 
 
 def _add_name_lists(draft: DraftWorkbook, tables: Tables) -> dict[str, str]:

@@ -1,0 +1,125 @@
+"""The commands that make a workbook from another format."""
+
+import shlex
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .console import say
+from .options import (
+    Aliases,
+    DemandPath,
+    DemandRows,
+    DemandScale,
+    DemandSheet,
+    Json,
+    Set,
+    assignments,
+    demand_file,
+)
+from .outcome import clean_exits, show
+from .progress import progress_line
+
+if TYPE_CHECKING:
+    from ...models.imported import ImportResult
+
+commands = typer.Typer()
+formats = typer.Typer(no_args_is_help=True)
+commands.add_typer(
+    formats,
+    name="import",
+    help="Make a workbook from a GTFS feed or a LinTim dataset.",
+    epilog="Example: railbalance import gtfs feed.zip --hours 8 --out line.xlsx",
+)
+
+Workbook = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="The workbook to write.", show_default="<input name>.xlsx"),
+]
+Overwrite = Annotated[
+    bool, typer.Option("--overwrite", help="Replace the workbook even if it has been edited.")
+]
+
+
+@formats.command(epilog="Example: railbalance import gtfs feed.zip --hours 8 --demand trips.csv")
+def gtfs(
+    feed: Annotated[Path, typer.Argument(metavar="FEED", help="A GTFS zip file or folder.")],
+    out: Workbook = None,
+    date: Annotated[
+        str | None,
+        typer.Option(metavar="YYYY-MM-DD", help="The day.", show_default="a typical weekday"),
+    ] = None,
+    routes: Annotated[
+        list[str] | None,
+        typer.Option("--route", metavar="NAME", help="Only this route. May be repeated."),
+    ] = None,
+    hours: Annotated[
+        str | None, typer.Option(metavar="H[-H]", help="Only these hours, such as 8 or 7-9.")
+    ] = None,
+    short_turns: Annotated[
+        bool, typer.Option("--short-turns", help="Add patterns between today's turning points.")
+    ] = False,
+    counts: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Estimate trips from station entries and exits."),
+    ] = None,
+    settings: Set = None,
+    overwrite: Overwrite = False,
+    as_json: Json = False,
+    demand: DemandPath = None,
+    demand_sheet: DemandSheet = None,
+    demand_scale: DemandScale = 1.0,
+    demand_rows: DemandRows = None,
+    aliases: Aliases = None,
+) -> None:
+    """Read the track, the patterns and today's trains from a GTFS feed."""
+    with clean_exits(as_json):
+        from ..jobs.importing import import_gtfs
+
+        with progress_line():
+            result = import_gtfs(
+                feed,
+                _workbook(feed, out, as_json),
+                date=date,
+                routes=routes or (),
+                hours=hours,
+                short_turns=short_turns,
+                demand=demand_file(demand, demand_sheet, demand_scale, aliases, demand_rows),
+                counts=counts,
+                settings=assignments(settings),
+                overwrite=overwrite,
+            )
+        show(result, as_json, _describe)
+
+
+@formats.command(epilog="Example: railbalance import lintim grid/basis --out grid.xlsx")
+def lintim(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where the .giv files are.")],
+    out: Workbook = None,
+    settings: Set = None,
+    overwrite: Overwrite = False,
+    as_json: Json = False,
+) -> None:
+    """Read a line-planning dataset in LinTim's format."""
+    with clean_exits(as_json):
+        from ..jobs.importing import import_lintim
+
+        workbook = _workbook(folder, out, as_json)
+        with progress_line():
+            result = import_lintim(
+                folder, workbook, settings=assignments(settings), overwrite=overwrite
+            )
+        show(result, as_json, _describe)
+
+
+def _workbook(source: Path, out: Path | None, as_json: bool) -> Path | None:
+    from ...data.reading.sources import input_name
+
+    return out if out or as_json else Path(f"{input_name(str(source))}.xlsx")
+
+
+def _describe(result: "ImportResult") -> None:
+    counts = ", ".join(f"{name} {count:,.0f}" for name, count in result.counts.items())
+    say(f"Imported {result.run.input}: {counts}.")
+    say(f"Wrote {result.file}. Next: railbalance plan {shlex.quote(str(result.file))}")

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from railbalance.data.importing.gtfs import read_feed
 from railbalance.runs import InputError, OutputError, cost_plan, export_gtfs, plan
 from railbalance.runs.output.gtfs_times import headways
 from tests.sheets import table, three_stations
@@ -51,8 +52,7 @@ def busy_day():
     return three_stations(
         sections="from,to,km,minutes,capacity | A,B,2,3,90 | B,C,4,5,90 | C,D,3,4,90 | D,E,3,4,90"
         "| E,C,3,4.5,90",
-        patterns="pattern,from,to,via,skips | All,A,D,, | Short,B,C,, | Fast,A,D,,B"
-        "| Ring,C,C,D;E,",
+        patterns="pattern,from,to,via,skips | All,A,D,, | Short,B,C,, | Fast,A,D,,B| Ring,C,C,D;E,",
         periods="period,minutes | 07:00,120 | 09:00,60 | 23:00,180",
         current="pattern,trains_per_hour,from,period | All,7,A, | All,4,D, | Short,11,,07:00"
         "| Fast,2,,07:00 | Fast,13,A,09:00 | Ring,6,D, | Ring,17,E,23:00",
@@ -197,3 +197,39 @@ def test_a_feed_that_cannot_be_written_loses_no_result(cli):
     done = cli("plan", as_folder(three_stations(coordinates=PLACES)), "--json", "--gtfs", "a.zip")
     assert (done.exit_code, json.loads(done.stdout)["status"]) == (2, "optimal")
     assert "is a folder" in done.stderr
+
+
+def imported_trains(path):
+    """Today's trains in the feed read back, by pattern, first station and hour."""
+    found = read_feed(path)
+    line = found.tables | {"demand": table("origin,destination,passengers")}
+    line["sections"] = line["sections"].assign(capacity=90)
+    line["settings"] = three_stations()["settings"] | found.settings
+    return running(cost_plan(line))
+
+
+def running(result):
+    rows = result.plan.query("trains_per_hour > 0")
+    return rows.set_index(["pattern", "from", "period"])["trains_per_hour"].to_dict()
+
+
+def test_importing_the_feed_gives_the_same_frequencies(tmp_path):
+    result = cost_plan(busy_day())
+    hours = {"07:00": (7, 8), "09:00": (9,), "23:00": (23, 24, 25)}
+    assert imported_trains(export_gtfs(result, tmp_path / "a.zip")) == {
+        (pattern, start, f"{hour:02}:00"): trains
+        for (pattern, start, period), trains in running(result).items()
+        for hour in hours[period]
+    }
+
+
+@pytest.mark.parametrize("trains", [1, 7, 61])
+def test_periods_that_begin_on_the_half_hour_come_back_by_clock_hour(tmp_path, trains):
+    line = three_stations(
+        sections="from,to,km,minutes,capacity | A,B,2,3,90 | B,C,4,5,90",
+        coordinates=PLACES,
+        periods="period,minutes | 06:30,210",
+        current=f"pattern,trains_per_hour | All,{trains}",
+    )
+    back = imported_trains(export_gtfs(cost_plan(line), tmp_path / "a.zip"))
+    assert [back["All", "A", f"0{hour}:00"] for hour in (7, 8, 9)] == [trains] * 3

@@ -111,6 +111,29 @@ def case_with_changes(seed):
     return case
 
 
+def case_with_skips(seed, **sizes):
+    """Most patterns pass some stations, and mostly there is an all-stops twin to fall back on."""
+    case, rng = (
+        random_case(seed, **{"most_patterns": 2, "capacities": (5, 6, 7)} | sizes),
+        random.Random(seed),
+    )
+    case["settings"] |= {"waiting": "journey", "transfer_minutes": rng.choice([0, 1, 5])}
+    for section in case["sections"]:
+        section["minutes"] *= 5
+    if seed % 4 != seed // 4 % 4:
+        # Limits mostly clash with skipped stops, and would leave too few cases with a choice.
+        for name in ("fleet", "viewpoint", "crowding", "max_utilisation"):
+            case["settings"].pop(name, None)
+        case["delays"] = case["fixed_trains"] = []
+    longest, _ = max(Oracle(case).runs[::2], key=lambda run: len(run[1]))
+    case["patterns"] += [longest | {"pattern": f"Twin{n}"} for n in range(rng.randint(1, 2))]
+    for pattern, path in Oracle(case).runs[4 * (seed % 5 > 0) :: 2]:
+        inner = sorted({station for station, _ in path} - {pattern["from"], pattern["to"]})
+        if skips := [station for station in inner if rng.random() < 0.5]:
+            pattern |= {"skips": ";".join(skips), "skip_minutes": rng.uniform(0.5, 9)}
+    return case
+
+
 def _links(rng, shape, names):
     if shape in ("line", "ring"):
         return list(pairwise(names + "A" * (shape == "ring")))

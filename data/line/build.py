@@ -22,7 +22,7 @@ def build_line(book: Book) -> Line:
     problems: list[Problem] = []
     warnings, notes = list(book.warnings), list(book.notes)
     layout = read_layout(book.tables["sections"])
-    services = read_services(book.tables["patterns"], layout, problems)
+    services = read_services(book, layout, problems)
     served = {section for service in services for section in service.sections}
     # A broken pattern would strand its passengers, and that second complaint is only noise.
     unlisted = 0 if problems else _check_trips(book.tables["demand"], layout, served, problems)

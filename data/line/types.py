@@ -71,6 +71,8 @@ class Pattern:
     frequencies: tuple[int, ...]
     fixed_cost: float
     cost_per_train: float
+    skip_minutes: float
+    """Saved at each station that it passes."""
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,7 @@ class Service:
     ring: bool
     km: float
     minutes: float
+    skipped: frozenset[str]
 
     def __str__(self) -> str:
         return f"{self.pattern.name} from {self.start}"
@@ -186,6 +189,11 @@ class Line:
     """What the current plan and fixed trains run in all periods together."""
     warnings: tuple[Problem, ...]
     notes: tuple[str, ...]
+
+    @cached_property
+    def skip_minutes(self) -> tuple[float, ...]:
+        """By service."""
+        return tuple(service.pattern.skip_minutes for service in self.services)
 
 
 def total_key(trains: float) -> float:

@@ -7,12 +7,21 @@ from typing import NamedTuple
 from .routing import Pool, Route, Stretch
 
 
+class Tier(NamedTuple):
+    """The services of a leg that save at least `saved` minutes on it, by passing stations."""
+
+    services: Pool
+    saved: float
+
+
 class Leg(NamedTuple):
     """A ride on one train, between two numbered places where a passenger may change."""
 
     start: int
     end: int
     services: Pool
+    tiers: tuple[Tier, ...] = ()
+    """Quickest first, up to all its services; none if no time is saved."""
 
 
 Journey = tuple[Leg, ...]
@@ -38,7 +47,9 @@ def reverse(route: Route) -> Route:
     """The same track the other way, with each service replaced by its opposite direction."""
     entries = [0, *(stretch.through for stretch in route[:0:-1])]
     return tuple(
-        Stretch(opposite(stretch.services), opposite(through))
+        Stretch(
+            *map(opposite, (stretch.services, through, stretch.passes_end, stretch.passes_start))
+        )
         for stretch, through in zip(route[::-1], entries, strict=True)
     )
 
@@ -55,7 +66,7 @@ def outward_bits(pool: Pool) -> Pool:
 
 @lru_cache(maxsize=2**14)
 def possible_legs(route: Route) -> Journey:
-    """Keeps enough legs that a best way to ride the route is among them, under any plan.
+    """Where all trains stop: enough legs that a best way is among them, under any plan.
 
     Staying on board for one more stretch loses nothing if all of the leg's trains go on: the
     next leg only gets shorter. And a leg whose trains all come from the start of the route is

@@ -1,6 +1,6 @@
 """Where passengers ride. Their paths do not depend on the plan, so this is worked out once."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -20,6 +20,9 @@ class Stretch(NamedTuple):
     services: Pool
     through: Pool
     """Those of them that come from the stretch before, so that a passenger can stay on board."""
+    passes_start: Pool = 0
+    """Those that do not stop at its first station. All stop at any station inside it."""
+    passes_end: Pool = 0
 
 
 Route = tuple[Stretch, ...]
@@ -36,6 +39,8 @@ class Routing:
     routes: tuple[Route, ...]
     passengers: Floats
     """Passengers by period and route."""
+    examples: Mapping[Route, tuple[str, str]]
+    """The ends of a trip on each route. Filled only where some pattern skips stops."""
 
 
 def members(pool: Pool) -> list[int]:
@@ -54,12 +59,16 @@ def route_passengers(line: Line) -> Routing:
     routes = _RouteTree(line, pools)
     loads = np.zeros((len(line.periods), len(line.sections)))
     route_ids, travellers = [np.zeros(0, np.intp)], [np.zeros((0, len(line.periods)))]
+    examples: dict[Route, tuple[str, str]] = {}
     for origin, bound_for in _demand_by_origin(line):
         tree = track.tree(origin)
         sections = np.fromiter(tree.values(), np.intp)
         reached = ends[sections]
         wanted = bound_for[reached].any(axis=1)
         route_ids.append(np.array(routes.follow(origin, tree))[wanted])
+        if routes.passing:
+            for route, end in zip(route_ids[-1], reached[wanted], strict=True):
+                examples.setdefault(routes.routes[route], (origin, line.stations[end]))
         travellers.append(bound_for[reached][wanted])
         inwards = starts[sections][::-1].tolist(), reached[::-1].tolist()
         for period in np.flatnonzero(bound_for.any(axis=0)):
@@ -71,7 +80,8 @@ def route_passengers(line: Line) -> Routing:
     passengers = np.zeros((len(routes.routes), len(line.periods)))
     np.add.at(passengers, np.concatenate(route_ids), np.concatenate(travellers))
     used = np.flatnonzero(passengers.any(axis=1))
-    return Routing(tuple(pools), loads, tuple(routes.routes[i] for i in used), passengers[used].T)
+    ridden = tuple(routes.routes[i] for i in used)
+    return Routing(tuple(pools), loads, ridden, passengers[used].T, examples)
 
 
 def _demand_by_origin(line: Line) -> Iterator[tuple[str, Floats]]:
@@ -93,13 +103,20 @@ class _RouteTree:
     def __init__(self, line: Line, pools: list[Pool]) -> None:
         self._starts = [section.start for section in line.sections]
         self._pools = pools
+        self.passing: dict[str, Pool] = {}
         self._through: dict[tuple[int | None, int], Pool] = {}
         for number, service in enumerate(line.services):
             path = service.sections + service.sections[:1] if service.ring else service.sections
             for pair in pairwise(path):
                 self._through[pair] = self._through.get(pair, 0) | 1 << number
+            for station in service.skipped:
+                self.passing[station] = self.passing.get(station, 0) | 1 << number
+        self._passes = [
+            (self.passing.get(each.start, 0) & pool, self.passing.get(each.end, 0) & pool)
+            for each, pool in zip(line.sections, pools, strict=True)
+        ]
         self.routes: list[Route] = [()]
-        self._longer: dict[tuple[int, Pool, Pool], int] = {}
+        self._longer: dict[tuple[int, Pool, Pool, tuple[Pool, Pool]], int] = {}
 
     def follow(self, origin: str, tree: dict[str, int]) -> list[int]:
         """The route to each station of the tree, in its order."""
@@ -107,15 +124,20 @@ class _RouteTree:
         for station, section in tree.items():
             start = self._starts[section]
             through = self._through.get((tree.get(start), section), 0)
-            key = route_of[start], self._pools[section], through
+            key = route_of[start], self._pools[section], through, self._passes[section]
             if key not in self._longer:
                 self._longer[key] = self._extend(*key)
             route_of[station] = self._longer[key]
         return list(route_of.values())[1:]
 
-    def _extend(self, number: int, services: Pool, through: Pool) -> int:
+    def _extend(self, number: int, services: Pool, through: Pool, passes: tuple[Pool, Pool]) -> int:
         route = self.routes[number]
-        if route and route[-1].services == services == through:
+        # Next to a skipped station, one where all trains stop may be the only place to change.
+        if (
+            route
+            and route[-1].services == services == through
+            and not any((*route[-1][2:], *passes))
+        ):
             return number
-        self.routes.append((*route, Stretch(services, through)))
+        self.routes.append((*route, Stretch(services, through, *passes)))
         return len(self.routes) - 1

@@ -13,6 +13,7 @@ from .delays import Delays, delays_at
 from .journeys import Journey, possible_legs, sparsest_candidates, split_at_changes
 from .mix import room_for_planned_trains
 from .routing import Pool, Route, Routing, route_passengers
+from .stops import has_skips, needed_pools, smallest, stopping_legs
 
 PRICES = frozenset(
     {
@@ -55,6 +56,7 @@ class PeriodTables:
     loads: Floats
     routes: Mapping[Route, float]
     """Passengers on each route."""
+    examples: Mapping[Route, tuple[str, str]]
 
     _worked_out: dict[str, Any] = field(default_factory=dict, repr=False)
 
@@ -110,8 +112,21 @@ class PeriodTables:
     def journeys(self) -> Mapping[Journey, float]:
         groups: dict[Journey, float] = defaultdict(float)
         for part, passengers in self.parts.items():
-            groups[possible_legs(part)] += passengers
+            skips = has_skips(part)
+            legs = stopping_legs(part, self.line.skip_minutes) if skips else possible_legs(part)
+            groups[legs] += passengers
         return groups
+
+    @property
+    @_shared
+    def needed_stops(self) -> tuple[tuple[Pool, tuple[str, str]], ...]:
+        """Pools that must have a train because others skip stops, each with a trip that needs it."""
+        trips: dict[Pool, tuple[str, str]] = {}
+        for route in sorted(filter(has_skips, self.routes), key=len):
+            for part in split_at_changes(route):
+                for pool in needed_pools(part):
+                    trips.setdefault(pool, self.examples[route])
+        return tuple((pool, trips[pool]) for pool in smallest(trips))
 
 
 def prepare(line: Line, routing: Routing | None = None) -> tuple[PeriodTables, ...]:
@@ -123,6 +138,7 @@ def prepare(line: Line, routing: Routing | None = None) -> tuple[PeriodTables, .
             routing.pools,
             loads,
             {r: n for r, n in zip(routing.routes, passengers.tolist(), strict=True) if n > 0},
+            routing.examples,
         )
         for period, loads, passengers in zip(
             line.periods, routing.loads, routing.passengers, strict=True

@@ -53,6 +53,8 @@ def assess(tables: PeriodTables, limits: Sequence[Limit], trains: Floats) -> Ass
         if limit.allows(quantity):
             continue
         broken.append(breach(limit, quantity))
+        if limit.scope == "stops" and quantity == 0:
+            fatal.append(broken[-1])
         if limit.scope == "section":
             trains_run = quantity + tables.period.fixed_trains[limit.index] > 0
             stranded = quantity == 0 and tables.loads[limit.index] > 0

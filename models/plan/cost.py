@@ -1,20 +1,15 @@
 """The cost of given plans, with no solver. A plan is a row of trains an hour by service."""
 
-from collections.abc import Callable
-from functools import cache
-
 import numpy as np
 
 from ...data.line.types import Floats, Line, Settings
 from ...data.preprocessing.delays import Delays, delays_at
-from ...data.preprocessing.journeys import Journey
-from ...data.preprocessing.routing import Pool, members
 from ...data.preprocessing.tables import PeriodTables
+from .riding import Rider, wait
 
 SECTION_COSTS = ("left_behind", "incident_delay", "knock_on_delay")
 PASSENGER_COSTS = ("riding", "waiting", "transfer", *SECTION_COSTS)
 COSTS = (*PASSENGER_COSTS, "operating")
-_TIE_MINUTES = 1e-9
 
 
 def counted_costs(settings: Settings) -> tuple[str, ...]:
@@ -26,20 +21,24 @@ def plan_costs(tables: PeriodTables, plans: Floats) -> dict[str, Floats]:
     """Money by kind of cost, for each plan. Not finite where a plan has no cost."""
     planned = (plans @ tables.coverage).T
     on_sections = section_minutes(tables, planned, section_delays(tables, planned))
-    waiting, transfer = _waiting_minutes(tables, plans)
-    minutes = {
-        "riding": np.full(len(plans), riding_minutes(tables)),
-        "waiting": waiting,
-        "transfer": transfer,
-        **{kind: each.sum(axis=0) for kind, each in on_sections.items()},
-    }
+    minutes = _trip_minutes(tables, plans) | {k: v.sum(axis=0) for k, v in on_sections.items()}
     with np.errstate(invalid="ignore"):
         money = {kind: each * tables.line.settings.value_of_time for kind, each in minutes.items()}
     return money | {"operating": operating_costs(tables, plans).sum(axis=1)}
 
 
 def riding_minutes(tables: PeriodTables) -> float:
+    """On trains that stop everywhere."""
     return float(tables.loads @ [section.minutes for section in tables.line.sections])
+
+
+def least_riding_minutes(tables: PeriodTables) -> float:
+    """No plan has less: everyone gains from every stop that is skipped."""
+    saved, line = np.zeros(len(tables.loads)), tables.line
+    for service in line.services:
+        passing = [s for s in service.sections if line.sections[s].end in service.skipped]
+        saved[passing] = np.maximum(saved[passing], service.pattern.skip_minutes)
+    return riding_minutes(tables) - float(tables.loads @ saved)
 
 
 def trip_costs(line: Line) -> Floats:
@@ -110,45 +109,19 @@ def mean_trip_delay(tables: PeriodTables, plans: Floats) -> Floats:
     return trip_delay_minutes(tables, delays).sum(axis=0)
 
 
-def wait(trains_per_hour: Floats) -> Floats:
-    """Half the gap between trains, in minutes."""
-    with np.errstate(divide="ignore"):
-        return 30 / trains_per_hour
-
-
-def _waiting_minutes(tables: PeriodTables, plans: Floats) -> tuple[Floats, Floats]:
-    @cache
-    def wait_for(pool: Pool) -> Floats:
-        return wait(plans[:, members(pool)].sum(axis=1))
-
+def _trip_minutes(tables: PeriodTables, plans: Floats) -> dict[str, Floats]:
     penalty = tables.line.settings.transfer_minutes
-    waiting, changes = np.zeros(len(plans)), np.zeros(len(plans))
+    rider = Rider(plans, penalty)
+    waiting, changes, saved = (np.zeros(len(plans)) for _ in range(3))
     if tables.line.settings.waiting == "sparsest_section":
         for pools, passengers in tables.sparsest.items():
-            waiting += passengers * np.max([wait_for(pool) for pool in pools], axis=0)
-        return waiting, changes
-    for journey, passengers in tables.journeys.items():
-        minutes, chosen = _best_way(journey, wait_for, penalty)
-        waiting += passengers * (minutes - chosen * penalty)
-        changes += passengers * chosen
-    return waiting, (changes + tables.unavoidable_changes) * penalty
-
-
-def _best_way(
-    journey: Journey, wait_for: Callable[[Pool], Floats], penalty: float
-) -> tuple[Floats, Floats]:
-    """Least minutes of waiting and changing, and the changes made. A tie goes to fewer changes."""
-    best: dict[int, tuple[Floats, Floats]] = {}
-    for start, end, pool in journey:
-        minutes = wait_for(pool)
-        if start:
-            minutes, changes = best[start][0] + penalty + minutes, best[start][1] + 1
-        else:
-            changes = np.zeros(len(minutes))
-        if end in best:
-            known, known_changes = best[end]
-            better = minutes < known + np.where(changes < known_changes, 1, -1) * _TIE_MINUTES
-            minutes = np.where(better, minutes, known)
-            changes = np.where(better, changes, known_changes)
-        best[end] = minutes, changes
-    return best[max(best)]
+            waiting += passengers * np.max([rider.leg(pool)[0] for pool in pools], axis=0)
+    else:
+        changes += tables.unavoidable_changes
+        for journey, passengers in tables.journeys.items():
+            way = rider.best_way(journey)
+            waiting += passengers * (way.minutes - way.changes * penalty + way.saved)
+            changes += passengers * way.changes
+            saved += passengers * way.saved
+    riding = riding_minutes(tables) - saved
+    return {"riding": riding, "waiting": waiting, "transfer": changes * penalty}

@@ -7,6 +7,7 @@ from ...data.line.types import Floats, Line
 from ...data.preprocessing.tables import PeriodTables
 from . import constraints, objective
 from .delay_cap import delay_cap
+from .express import ExpressJourneys
 from .frame import Frame
 from .limits import Limit
 from .waiting import JourneyWait, sparsest_section_wait
@@ -26,16 +27,16 @@ class Formulation:
 
     def __init__(self, tables: PeriodTables, limits: Sequence[Limit], *, complete: bool) -> None:
         frame = self._frame = allowed_plans(tables, limits)
-        self._undercharged: JourneyWait | None = None
+        self._undercharged: list[JourneyWait | ExpressJourneys] = []
         objective.running_patterns(frame)
         if frame.settings.viewpoint != "operator":
             objective.section_minutes(frame)
             if frame.settings.waiting == "sparsest_section":
                 sparsest_section_wait(frame)
-            elif complete:
-                JourneyWait(frame).add_flows()
             else:
-                self._undercharged = JourneyWait(frame)
+                self._undercharged = [JourneyWait(frame), ExpressJourneys(frame)]
+        while complete and self._undercharged:
+            self._undercharged.pop().add_flows()
         objective.least_cost(frame, tables.line)
         self.model: Any = frame.model
 
@@ -51,4 +52,4 @@ class Formulation:
 
     def tighten(self, plan: Floats) -> bool:
         """Makes the model's cost of `plan` exact. False if it was already."""
-        return self._undercharged is not None and self._undercharged.add_cuts(plan) > 0
+        return sum(family.add_cuts(plan) for family in self._undercharged) > 0

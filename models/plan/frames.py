@@ -11,8 +11,9 @@ from ...data.preprocessing.mix import Mix, room_for_planned_trains
 from ...data.preprocessing.tables import PeriodTables
 from ..record import finite_or_none
 from .assessment import Assessment
-from .cost import COSTS, operating_costs, passengers_left_behind, section_delays, wait
+from .cost import COSTS, operating_costs, passengers_left_behind, section_delays
 from .limits import cycle_minutes, fleet_needed
+from .riding import wait
 
 Columns = Mapping[str, Any]
 

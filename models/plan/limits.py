@@ -4,18 +4,20 @@ The MILP's bounds, the check of a given plan and the account of a clash all read
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from ...data.errors import InputError
 from ...data.line.types import Floats, Line, total_key
 from ...data.preprocessing.mix import Mix, room_at, room_for_planned_trains
+from ...data.preprocessing.routing import members
 from ...data.preprocessing.tables import PeriodTables
 from .cost import mean_trip_delay
 
-Scope = Literal["section", "service", "turnback", "balance", "fleet", "delay"]
+Scope = Literal["section", "service", "turnback", "stops", "balance", "fleet", "delay"]
 _ROUNDING = 1e-9
 # The solver holds whole numbers only to 1e-6, and so a sum of table values no closer.
 _DELAY_ROUNDING = 1e-5
@@ -45,6 +47,7 @@ class Limit:
 def list_limits(tables: PeriodTables) -> tuple[Limit, ...]:
     return (
         *_needs(tables),
+        *_stop_needs(tables),
         *_caps(tables),
         *_turnback_limits(tables.line),
         *_pattern_limits(tables.line),
@@ -58,17 +61,19 @@ def measure(tables: PeriodTables, plans: Floats) -> dict[Scope, Floats]:
         "delay": (mean_trip_delay(tables, plans) if capped else np.zeros(len(plans)))[:, None],
         "section": plans @ tables.coverage,
         "service": plans,
-        "turnback": plans @ _turning(tables.line),
+        "turnback": plans
+        @ _in_pools(tables.line, [each.services for each in tables.line.turnbacks]),
+        "stops": plans @ _in_pools(tables.line, [members(p) for p, _ in tables.needed_stops]),
         "balance": np.abs(plans[:, ::2] - plans[:, 1::2]),
         "fleet": fleet_needed(tables.line, plans).sum(axis=1, keepdims=True),
     }
 
 
-def _turning(line: Line) -> Floats:
-    turning = np.zeros((len(line.services), len(line.turnbacks)))
-    for index, turnback in enumerate(line.turnbacks):
-        turning[list(turnback.services), index] = 1
-    return turning
+def _in_pools(line: Line, pools: Sequence[Sequence[int]]) -> Floats:
+    inside = np.zeros((len(line.services), len(pools)))
+    for index, services in enumerate(pools):
+        inside[list(services), index] = 1
+    return inside
 
 
 def cycle_minutes(line: Line) -> Floats:
@@ -104,6 +109,17 @@ def _needs(tables: PeriodTables) -> Iterator[Limit]:
         if fewest and tables.pools[index]:
             words = f"needs {trains_an_hour(fewest)} to meet min_frequency"
             yield Limit("section", index, name, words, least=fewest)
+
+
+def _stop_needs(tables: PeriodTables) -> Iterator[Limit]:
+    if tables.needed_stops and tables.line.settings.waiting != "journey":
+        raise InputError("Patterns that skip stops need the setting waiting to be journey.")
+    for index, (pool, (origin, destination)) in enumerate(tables.needed_stops):
+        names = dict.fromkeys(tables.line.services[s].pattern.name for s in members(pool))
+        words = (
+            f"needs a train on {' or '.join(names)}" if pool else "has no pattern that stops for it"
+        )
+        yield Limit("stops", index, f"the trip from {origin} to {destination}", words, least=1)
 
 
 def _caps(tables: PeriodTables) -> Iterator[Limit]:

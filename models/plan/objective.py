@@ -46,7 +46,8 @@ def least_cost(frame: Frame, line: Line) -> None:
             + Σ trip cost[s] × T/60 × f[s] + Σ fixed_cost[p] × r[p]
 
     In money it is objective / objective_scale + objective_constant. `cost[kind]` is each kind in
-    money, constants included; `waiting` takes in `transfer`. The scale is 1 unless the unit of
+    money, constants included; `waiting` takes in `transfer` and the riding time that skipped stops
+    save. The scale is 1 unless the unit of
     money would put costs below or beyond the solver's tolerances. No constraint holds a price, so
     this may be called again with new ones.
     """

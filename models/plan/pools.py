@@ -38,6 +38,8 @@ def pool_of(tables: PeriodTables, limit: Limit) -> Pool | None:
         return tables.pools[limit.index]
     if limit.scope == "turnback":
         return sum(1 << service for service in tables.line.turnbacks[limit.index].services)
+    if limit.scope == "stops":
+        return tables.needed_stops[limit.index][0]
     return 1 << limit.index if limit.scope == "service" else None
 
 

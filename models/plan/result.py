@@ -97,7 +97,7 @@ class CostedPlan:
 
 class PlanResult(CostedPlan):
     """The best plan found. `gap` bounds how much better one could be, as a share of the
-    objective less riding time, which no plan changes."""
+    objective less riding time."""
 
     def __init__(
         self,

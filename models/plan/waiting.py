@@ -15,10 +15,11 @@ import pyomo.core as pyo
 from ...data.line.types import Floats
 from ...data.preprocessing.journeys import Journey, Leg, possible_legs, reverse
 from ...data.preprocessing.routing import Pool, members
-from .cost import wait
+from ...data.preprocessing.stops import has_skips
 from .frame import Frame, Term, linear
+from .riding import wait
 
-_NEGLIGIBLE_MINUTES = 1e-9
+NEGLIGIBLE_MINUTES = 1e-9
 
 
 def sparsest_section_wait(frame: Frame) -> None:
@@ -29,7 +30,7 @@ def sparsest_section_wait(frame: Frame) -> None:
     groups: dict[tuple[Pool, ...], float] = defaultdict(float)
     for pools, passengers in frame.tables.sparsest.items():
         groups[tuple(sorted({frame.pools.merged(pool) for pool in pools}))] += passengers
-    model, tables = frame.model, _Tables(frame)
+    model, tables = frame.model, GroupTables(frame)
     model.sparsest_wait = pyo.Constraint(pyo.Any)
     for group, ((first, *others), passengers) in enumerate(groups.items()):
         minutes = tables.add(group, passengers, first, wait(frame.levels(first)), bool(others))
@@ -64,7 +65,7 @@ class JourneyWait:
         self._frame, self._penalty = frame, frame.settings.transfer_minutes
         self._choices: dict[int, _Choice] = {}
         self._cuts_made: set[tuple[int, tuple[float, ...]]] = set()
-        tables = _Tables(frame)
+        tables = GroupTables(frame)
         for group, (journey, passengers) in enumerate(_merged_journeys(frame).items()):
             direct = max(leg for leg in journey if leg.start == 0)
             table, has_choice = self._least_minutes(journey, direct)
@@ -104,7 +105,7 @@ class JourneyWait:
         for group, choice in self._choices.items():
             leaving: dict[int, list[Term]] = defaultdict(list)
             spent: list[Term] = []
-            for start, end, pool in choice.journey:
+            for start, end, pool, _ in choice.journey:
                 for k, z in self._frame.at_level(pool).items():
                     if k:
                         share = model.leg_share[group, start, end, k]
@@ -139,7 +140,7 @@ class JourneyWait:
             to_go = self._to_go(choice.journey, frequency)
             cut = group, tuple(frequency(leg.services) for leg in choice.journey)
             charged = choice.table[round(frequency(choice.direct))]
-            if to_go[0] > charged + _NEGLIGIBLE_MINUTES and cut not in self._cuts_made:
+            if to_go[0] > charged + NEGLIGIBLE_MINUTES and cut not in self._cuts_made:
                 self._cuts_made.add(cut)
                 gains = self._gains(choice, to_go)
                 self._frame.model.journey_cut.add(linear(choice.minutes + gains) >= to_go[0])
@@ -148,11 +149,11 @@ class JourneyWait:
     def _gains(self, choice: _Choice, to_go: dict[int, float]) -> list[Term]:
         most_to_gain = to_go[0] - min(choice.table.values())
         gains: list[Term] = []
-        for start, end, pool in choice.journey:
+        for start, end, pool, _ in choice.journey:
             # The first place is never worth more than π[0], so neither need the others be.
             slack = min(to_go[start], to_go[0]) - min(to_go[end], to_go[0]) - self._penalty
             for k, z in reversed(self._frame.at_level(pool).items()):
-                if not k or slack - 30 / k <= _NEGLIGIBLE_MINUTES:
+                if not k or slack - 30 / k <= NEGLIGIBLE_MINUTES:
                     break
                 gains.append((min(slack - 30 / k, most_to_gain), z))
         return gains
@@ -160,7 +161,7 @@ class JourneyWait:
     def _to_go(self, legs: Journey, frequency: Callable[[Pool], float]) -> dict[int, float]:
         """Least minutes from each place to the end, each leg paying a change but the last."""
         to_go = {max(leg.end for leg in legs): -self._penalty}
-        for start, end, pool in reversed(legs):
+        for start, end, pool, _ in reversed(legs):
             trains = frequency(pool)
             minutes = to_go[end] + self._penalty + 30 / trains if trains else math.inf
             to_go[start] = min(to_go.get(start, math.inf), minutes)
@@ -171,18 +172,21 @@ def _merged_journeys(frame: Frame) -> dict[Journey, float]:
     """In a balanced plan, a journey costs the same as its way back."""
     journeys: dict[Journey, float] = defaultdict(float)
     for part, passengers in frame.tables.parts.items():
+        if has_skips(part):
+            continue
         legs = possible_legs(min(part, reverse(part)) if frame.pools.balanced else part)
-        journeys[tuple(Leg(a, b, frame.pools.merged(pool)) for a, b, pool in legs)] += passengers
+        journeys[tuple(Leg(a, b, frame.pools.merged(pool)) for a, b, pool, _ in legs)] += passengers
     return journeys
 
 
-class _Tables:
+class GroupTables:
     """Sums the groups' tables by pool, so that each binary enters the objective once."""
 
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: Frame, extra: str = "extra_minutes") -> None:
         self._frame = frame
         self._minutes: dict[Pool, Any] = defaultdict(float)
-        frame.model.extra_minutes = pyo.Var(pyo.Any, dense=False, within=pyo.NonNegativeReals)
+        self._extra: Any = pyo.Var(pyo.Any, dense=False, within=pyo.NonNegativeReals)
+        frame.model.add_component(extra, self._extra)
 
     def add(
         self, group: int, passengers: float, pool: Pool, table: Floats, with_extra: bool
@@ -191,7 +195,7 @@ class _Tables:
         self._minutes[pool] += passengers * table
         if not with_extra:
             return []
-        extra = self._frame.model.extra_minutes[group]
+        extra = self._extra[group]
         self._frame.minutes["waiting"].append((passengers, extra))
         return [(1, extra), *self._frame.table(pool, table)]
 

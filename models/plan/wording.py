@@ -11,6 +11,8 @@ def breach(limit: Limit, quantity: float) -> str:
         return f"the plan takes {quantity:g} trains, but {limit.words}"
     if limit.scope == "delay":
         return f"the mean trip is delayed {quantity:.3g} minutes, but {limit.words}"
+    if limit.scope == "stops":
+        return f"{limit.subject} {limit.words}, and gets {trains_an_hour(quantity)}"
     if limit.scope == "balance":
         return f"the directions of {limit.subject} differ by {quantity:g}, but {limit.words}"
     return f"{limit.subject} has {trains_an_hour(quantity)}, but {limit.words}"
@@ -32,7 +34,7 @@ def clash(limits: Sequence[Limit], fleet_needed: int | None = None) -> str:
         for (words, preposition), subjects in alike.items()
     ]
     wants = _joined([f"{limit.subject} {limit.words}" for limit in needs])
-    sentence = f"{wants}, but {_joined(caps)}" if needs else _joined(caps)
+    sentence = f"{wants}, but {_joined(caps)}" if needs and caps else wants or _joined(caps)
     if fleet_needed is not None:
         sentence += f"; the smallest fleet that meets every other limit is {fleet_needed}"
     return sentence

@@ -44,7 +44,7 @@ def capacity(
     layout = read_layout(book.tables["sections"])
     derived = derive(book, layout, problems, warnings)
     engineering = derived.engineering
-    services = read_services(book.tables["patterns"], layout, problems)
+    services = read_services(book, layout, problems)
     periods = read_periods(book, layout, engineering, services, problems)
     ordered = ordered_successions(book, layout, engineering.train_types, problems)
     for row, values in book.tables["sections"].rows():

@@ -64,6 +64,8 @@ def plan(
         write_models(Path(write_model), models, loaded.book.paths)
     if method == "auto":
         method = "milp" if extend else _quickest_method(loaded.periods)
+    if method == "milp" and time_limit is None and any(map(meets_skips, loaded.periods)):
+        progress = partial(_with_advice, progress)
     searches: dict[str, Search] = {
         "milp": partial(solve_milp, extend=extend),
         "branch": branch_and_bound,
@@ -133,6 +135,10 @@ def _check_method(method: str, extend: Extension | None) -> None:
         raise InputError(f"There is no method '{method}'. Choose auto, milp, branch or enumerate.")
     if extend is not None and method not in ("auto", "milp"):
         raise InputError(f"The method {method} has no model to extend. Use the method milp.")
+
+
+def _with_advice(progress: Progress, doing: str, done: int, total: int) -> None:
+    progress(f"{doing} (skipped stops can take hours this way: set a time limit)", done, total)
 
 
 def _quickest_method(periods: Sequence[PeriodTables]) -> Literal["milp", "branch"]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pyomo.core as pyo
 
+from ...data.line.types import Floats
 from ...data.preprocessing.tables import PeriodTables
 from ...models.plan.formulation import allowed_plans
 from ...models.plan.limits import Limit
@@ -86,12 +87,16 @@ def _irreducible(tables: PeriodTables, limits: Sequence[Limit]) -> list[Limit]:
 
 
 def _feasible(tables: PeriodTables, limits: Sequence[Limit]) -> bool:
+    return any_allowed_plan(tables, limits) is not None
+
+
+def any_allowed_plan(tables: PeriodTables, limits: Sequence[Limit]) -> Floats | None:
     try:
         frame = allowed_plans(tables, limits)
     except EmptyRangeError:
-        return False
+        return None
     frame.model.objective = pyo.Objective(expr=sum(frame.trains))
-    return highs.solve(frame.model, gap=1).status == "optimal"
+    return frame.plan() if highs.solve(frame.model, gap=1).status == "optimal" else None
 
 
 def _smallest_fleet(tables: PeriodTables, limits: Sequence[Limit]) -> int | None:

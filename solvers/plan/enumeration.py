@@ -11,7 +11,7 @@ from ...data.line.types import Floats
 from ...data.preprocessing.routing import Pool, members
 from ...data.preprocessing.tables import PeriodTables
 from ...models.plan.assessment import assess
-from ...models.plan.cost import counted_costs, plan_costs, riding_minutes
+from ...models.plan.cost import counted_costs, least_riding_minutes, plan_costs
 from ...models.plan.limits import Limit, measure
 from ...models.plan.pools import pool_of
 from ..errors import InfeasibleError
@@ -26,7 +26,7 @@ def enumerate_plans(
     tables: PeriodTables, limits: Sequence[Limit], deadline: Deadline
 ) -> Solution | None:
     """None if time ran out with no plan."""
-    groups = [_Group(tables, limits, pool) for pool in _independent_groups(tables, limits)]
+    groups = [_Group(tables, limits, pool) for pool in independent_groups(tables, limits)]
     if deadline.seconds_left() is None:
         for group in groups:
             group.refuse_if_too_many()
@@ -46,7 +46,9 @@ def enumerate_plans(
     proven = all(_improve(tables, group, plan, deadline) for group in groups)
     best = assess(tables, limits, plan)
     settings = tables.line.settings
-    riding = riding_minutes(tables) * settings.value_of_time * (settings.viewpoint != "operator")
+    riding = (
+        least_riding_minutes(tables) * settings.value_of_time * (settings.viewpoint != "operator")
+    )
     return Solution(best, proven, best.objective if proven else riding)
 
 
@@ -74,7 +76,7 @@ def _touches(tables: PeriodTables, limit: Limit) -> Pool:
     return 0b11 << 2 * limit.index if limit.scope == "balance" else pool_of(tables, limit) or 0
 
 
-def _independent_groups(tables: PeriodTables, limits: Sequence[Limit]) -> list[Pool]:
+def independent_groups(tables: PeriodTables, limits: Sequence[Limit]) -> list[Pool]:
     """Services that share no limit and no cost can be searched apart."""
     line = tables.line
     ties = {_touches(tables, limit) for limit in limits}

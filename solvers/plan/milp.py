@@ -11,6 +11,7 @@ from ...models.plan.limits import Limit
 from ...models.plan.pools import EmptyRangeError
 from .. import highs
 from ..errors import InfeasibleError, SolverError
+from .branching import branch_and_bound, suits_branching
 from .clash import explain_clashes
 from .solution import Deadline, Solution
 
@@ -51,6 +52,8 @@ class ModelKeeper:
     def __call__(
         self, tables: PeriodTables, limits: Sequence[Limit], deadline: Deadline
     ) -> Solution | None:
+        if suits_branching(tables, limits):
+            return branch_and_bound(tables, limits, deadline)
         if tables.period in self._models:
             self._models[tables.period].reprice(tables.line)
         else:

@@ -48,7 +48,7 @@ def line_diagrams(plan: Assessment) -> list[Block]:
     line = plan.tables.line
     blocks: list[Block] = [
         "Each column is a pattern, with its trains an hour down ↓ and up ↑ the page. "
-        "A thicker line has more trains, and a dotted one has none."
+        "A thicker line has more trains, and a dotted one has none. A circle is a stop."
     ]
     for corridor in corridors(line):
         down = {section for section, _ in corridor}
@@ -82,13 +82,14 @@ def _track(plan: Assessment, corridor: Corridor, number: int) -> Iterator[Markup
     trains = max(plan.trains[number], plan.trains[number ^ 1])
     width, idle = 2 + 9 * trains / (plan.trains.max() or 1), "" if trains else " idle"
     runs = [section in service.sections for section, _ in corridor]
-    for before, after in zip([False, *runs], [*runs, False], strict=True):
+    stations = _stations(plan.tables.line, corridor)
+    for station, before, after in zip(stations, [False, *runs], [*runs, False], strict=True):
         if not (before or after):
             yield Markup()
             continue
         end = "" if before and after else " last" if before else " first"
         track = f'<i class="track{end}{idle}" style="--width:{width:.0f}px"></i>'
-        yield Markup(f'{track}<i class="stop{idle}"></i>')
+        yield Markup(track if station in service.skipped else f'{track}<i class="stop{idle}"></i>')
 
 
 def crowding(plan: Assessment) -> list[Block]:

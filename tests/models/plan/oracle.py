@@ -6,7 +6,7 @@ as written, then its way back.
 
 import math
 from functools import cache
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
 
 import numpy as np
 from scipy.special import gammainc
@@ -16,6 +16,7 @@ DEFAULTS = {
     "max_utilisation": math.inf, "max_imbalance": 0, "crowding": "wait", "waiting": "journey",
     "transfer_minutes": 5, "margin": 0.1, "gap_cv": 0.2, "later_utilisation": 0.6,
     "incident_weight": 1, "knock_on_weight": 1, "fleet": math.inf, "turnaround_minutes": 5,
+    "skip_minutes": 1,
 }  # fmt: skip
 PASSENGER_COSTS = (
     "riding", "waiting", "transfer", "left_behind", "incident_delay", "knock_on_delay",
@@ -102,16 +103,41 @@ class Oracle:
             total += trains * any(path[at : at + len(leg)] == leg for at in range(len(path)))
         return total
 
+    def saved(self, pattern, path):
+        """By passing stations between the ends of the path."""
+        passed = sum(station in pattern.get("skips", "").split(";") for station, _ in path[1:])
+        return passed * (self.settings | pattern)["skip_minutes"]
+
+    def boardings(self, plan, leg):
+        """The wait and mean saving for each set of trains that a passenger might accept."""
+        usable = [
+            (trains, self.saved(pattern, leg))
+            for number, (trains, (pattern, _)) in enumerate(zip(plan, self.runs, strict=True))
+            if trains
+            and self.frequency([int(n == number) for n in range(len(plan))], leg)
+            and not {leg[0][0], leg[-1][1]} & set(pattern.get("skips", "").split(";"))
+        ]
+        fewest = 1 if any(saved for _, saved in usable) else max(1, len(usable))
+        for size in range(fewest, len(usable) + 1):
+            for accepted in combinations(usable, size):
+                total = sum(trains for trains, _ in accepted)
+                yield 30 / total, sum(trains * saved for trains, saved in accepted) / total
+
     def journey(self, plan, path):
-        """The minutes of waiting and of penalty for the cheapest split into legs."""
-        options = []
+        """The minutes of waiting, of penalty and of extra riding for the cheapest split into legs."""
+        options = [(math.inf, 0, 0)]
         for cut in range(1, len(path) + 1):
-            if trains := self.frequency(plan, path[:cut]):
-                wait, penalty = self.journey(plan, path[cut:]) if path[cut:] else (0, 0)
+            if first := min(
+                self.boardings(plan, path[:cut]), key=lambda b: b[0] - b[1], default=None
+            ):
+                wait, penalty, riding = self.journey(plan, path[cut:]) if path[cut:] else (0, 0, 0)
                 change = self.settings["transfer_minutes"] if path[cut:] else 0
-                options.append((wait + 30 / trains, penalty + change))
+                options.append((wait + first[0], penalty + change, riding - first[1]))
         # The order of a tie is not specified: take the one with less penalty.
         return min(options, key=lambda each: (round(sum(each), 9), each[1]))
+
+    def running(self, pattern, path):
+        return self.sum("minutes", path) - self.saved(pattern, path)
 
     def _trains(self, plan, section):
         planned = self.frequency(plan, [section])
@@ -132,7 +158,8 @@ class Oracle:
                 return False
             if trains and given and round(trains, 6) not in given:
                 return False
-        return True
+        skips = any("skips" in pattern for pattern in self.case["patterns"])
+        return not skips or all(self.journey(plan, path)[0] < math.inf for path, _ in self.trips)
 
     def _incident_delay(self, section, trains):
         row, count, total = self.sections[section], trains * self.minutes / 60, 0.0
@@ -157,7 +184,8 @@ class Oracle:
         for path, riders in self.trips:
             minutes["riding"] += riders * self.sum("minutes", path)
             if settings["waiting"] == "journey":
-                wait, penalty = self.journey(plan, path)
+                wait, penalty, riding = self.journey(plan, path)
+                minutes["riding"] += riders * riding
             else:
                 wait, penalty = max(30 / self.frequency(plan, [each]) for each in path), 0
             minutes["waiting"] += riders * wait
@@ -179,7 +207,7 @@ class Oracle:
         operating = 0.0
         for trains, (pattern, path) in zip(plan, self.runs, strict=True):
             trip = self.sum("km", path) * settings["cost_per_train_km"]
-            trip += self.sum("minutes", path) / 60 * settings["cost_per_train_hour"]
+            trip += self.running(pattern, path) / 60 * settings["cost_per_train_hour"]
             operating += trains * hours * (trip + pattern.get("cost_per_train", 0))
         for number, pattern in enumerate(self.case["patterns"]):
             operating += pattern.get("fixed_cost", 0) * any(plan[2 * number : 2 * number + 2])
@@ -194,7 +222,7 @@ class Oracle:
     def fleet(self, plan):
         total = 0
         for out in range(0, len(plan), 2):
-            running = self.sum("minutes", self.runs[out][1] + self.runs[out + 1][1])
+            running = self.running(*self.runs[out]) + self.running(*self.runs[out + 1])
             cycle = running + 2 * self.settings["turnaround_minutes"]
             total += math.ceil(max(plan[out : out + 2]) * cycle / 60 - SLACK)
         return total

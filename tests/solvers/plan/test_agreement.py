@@ -39,6 +39,8 @@ def compare_methods(case):
     by_cuts, listed = solved(source, extend=models.append), solved(source, method="enumerate")
     best = listed and listed.objective
     assert (by_cuts and by_cuts.objective) == close_to(best)
+    branched = solved(source, method="branch")
+    assert (branched and branched.objective) == close_to(best)
     assert objective_by_flows(source) == close_to(best)
     if best is None:
         return ["infeasible"]
@@ -60,6 +62,7 @@ def compare_methods(case):
         "given delays": case.get("delays"),
         "fixed trains": case.get("fixed_trains"),
         "fleet": "fleet" in case["settings"],
+        "express cuts": len(getattr(models[0], "express_cut", ())),
     }
     return [*filter(shown.get, shown), settings["waiting"], settings["viewpoint"]]
 

@@ -1,0 +1,79 @@
+"""How passengers ride a journey under given plans: where they change, and which trains they take."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...data.line.types import Floats
+from ...data.preprocessing.journeys import Journey, Tier
+from ...data.preprocessing.routing import Pool, members
+
+_TIE_MINUTES = 1e-9
+
+
+def wait(trains_per_hour: Floats) -> Floats:
+    """Half the gap between trains, in minutes."""
+    with np.errstate(divide="ignore"):
+        return 30 / trains_per_hour
+
+
+class Way(NamedTuple):
+    """Each field has a value for every plan."""
+
+    minutes: Floats
+    """Waiting and the penalties for changing, less `saved`."""
+    changes: Floats
+    saved: Floats
+    """Riding time saved against trains that stop everywhere."""
+
+
+class Rider:
+    """Remembers each leg, since many journeys share it. A plan is a row of trains an hour."""
+
+    def __init__(self, plans: Floats, penalty: float) -> None:
+        self._plans, self._penalty = plans, penalty
+        self._zero = np.zeros(len(plans))
+        self._frequencies: dict[Pool, Floats] = {}
+        self._legs: dict[tuple[Pool, tuple[Tier, ...]], tuple[Floats, Floats]] = {}
+
+    def frequency(self, pool: Pool) -> Floats:
+        if pool not in self._frequencies:
+            self._frequencies[pool] = self._plans[:, members(pool)].sum(axis=1)
+        return self._frequencies[pool]
+
+    def leg(self, pool: Pool, tiers: tuple[Tier, ...] = ()) -> tuple[Floats, Floats]:
+        """The wait less the mean saving, and that saving, for the best tier to settle for."""
+        if (pool, tiers) not in self._legs:
+            least, saved, total, faster = np.full(len(self._plans), np.inf), self._zero, 0, 0
+            for tier in tiers or (Tier(pool, 0),):
+                trains = self.frequency(tier.services)
+                total, faster = total + (trains - faster) * tier.saved, trains
+                mean = total / np.where(trains > 0, trains, 1)
+                minutes = wait(trains) - mean
+                better = minutes <= least + _TIE_MINUTES
+                least, saved = np.where(better, minutes, least), np.where(better, mean, saved)
+            self._legs[pool, tiers] = least, saved
+        return self._legs[pool, tiers]
+
+    def best_way(self, journey: Journey) -> Way:
+        """The least minutes. A tie goes to fewer changes."""
+        never = Way(np.full(len(self._plans), np.inf), self._zero, self._zero)
+        best: dict[int, Way] = {}
+        for start, end, pool, tiers in journey:
+            minutes, saved = self.leg(pool, tiers)
+            way = Way(minutes, self._zero, saved)
+            if start:
+                before = best.get(start, never)
+                way = Way(
+                    before.minutes + self._penalty + minutes,
+                    before.changes + 1,
+                    before.saved + saved,
+                )
+            if known := best.get(end):
+                margin = np.where(way.changes < known.changes, _TIE_MINUTES, -_TIE_MINUTES)
+                better = way.minutes < known.minutes + margin
+                way = Way(
+                    *(np.where(better, new, old) for new, old in zip(way, known, strict=True))
+                )
+            best[end] = way
+        return best[max(best)]

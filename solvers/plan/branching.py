@@ -1,0 +1,119 @@
+"""The best plan for one period by branch and bound over boxes of plans.
+
+Skip-stop patterns leave the MILP with a weak relaxation. But one more train never lengthens a
+trip and never lowers the operating cost, so no plan between `low` and `high` costs less than the
+trips at `high`, the trains at `low`, and the least crowding and delay in between.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...data.line.types import Floats
+from ...data.preprocessing.routing import members
+from ...data.preprocessing.stops import has_skips
+from ...data.preprocessing.tables import PeriodTables
+from ...models.plan.assessment import assess
+from ...models.plan.floor import CostFloor
+from ...models.plan.limits import Limit, measure
+from ...models.plan.pools import Pools
+from ..errors import InfeasibleError, SolverError
+from .clash import any_allowed_plan, explain_clashes
+from .enumeration import independent_groups
+from .solution import Deadline, Solution
+
+MOST_CHOICES = 10
+_BATCH = 2048
+_TIE = 1e-10
+
+
+def meets_skips(tables: PeriodTables) -> bool:
+    return tables.line.settings.viewpoint != "operator" and any(map(has_skips, tables.routes))
+
+
+def suits_branching(tables: PeriodTables, limits: Sequence[Limit]) -> bool:
+    if not meets_skips(tables):
+        return False
+    tied = 2 if tables.line.settings.max_imbalance == 0 else 1
+    return all(g.bit_count() <= tied * MOST_CHOICES for g in independent_groups(tables, limits))
+
+
+def branch_and_bound(tables: PeriodTables, limits: Sequence[Limit], deadline: Deadline) -> Solution:
+    plan = any_allowed_plan(tables, limits)
+    if plan is None:
+        raise InfeasibleError(explain_clashes(tables, limits))
+    search, groups, shortfall = _Search(tables, limits, plan), independent_groups(tables, limits), 0
+    for done, group in enumerate(groups):
+        shortfall += search.improve(members(group), deadline.share(len(groups) - done))
+    best = assess(tables, limits, search.plan)
+    if best.broken_limits or not np.isclose(best.objective, search.cost, rtol=1e-8):
+        raise SolverError("The search and the re-check disagree about a plan, so none is given.")
+    return Solution(best, not shortfall, best.objective - shortfall)
+
+
+class _Search:
+    def __init__(self, tables: PeriodTables, limits: Sequence[Limit], plan: Floats) -> None:
+        self._tables, self._limits = tables, limits
+        self._pools, self._floor = Pools(tables, limits), CostFloor(tables)
+        capped = {pool: each.most for pool, each in self._pools.ranges.items() if pool}
+        self._caps = [(members(pool), most) for pool, most in capped.items() if most < np.inf]
+        self.plan = plan
+        self.cost = float(self._floor.bounds(plan[None, :], plan[None, :])[1][0])
+
+    def improve(self, services: list[int], deadline: Deadline) -> float:
+        """Searches the plans that differ in `services` alone. Returns what might still be saved."""
+        low, high = self.plan[None, :].copy(), self.plan[None, :].copy()
+        low[0, services], high[0, services] = 0, [self._pools.most(1 << s) for s in services]
+        low, high, floor = self._bounded(low, high)
+        while len(floor) and not deadline.passed():
+            now = np.zeros(len(floor), bool)
+            now[np.argpartition(floor, min(_BATCH, len(floor)) - 1)[:_BATCH]] = True
+            halves = self._bounded(*self._halves(low[now], high[now]))
+            later = ~now & (floor < self.cost * (1 - _TIE))
+            low, high, floor = (
+                np.concatenate([old[later], new])
+                for old, new in zip((low, high, floor), halves, strict=True)
+            )
+        return self.cost - floor.min(initial=self.cost)
+
+    def _halves(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+        """Splits each box across its widest side."""
+        rows, widest = np.arange(len(low)), (high - low).argmax(axis=1)
+        middle = (low[rows, widest] + high[rows, widest]) // 2
+        lower_high, upper_low = high.copy(), low.copy()
+        for side in (widest, widest ^ 1) if self._pools.balanced else (widest,):
+            lower_high[rows, side], upper_low[rows, side] = middle, middle + 1
+        return np.concatenate([low, upper_low]), np.concatenate([lower_high, high])
+
+    def _bounded(self, low: Floats, high: Floats) -> tuple[Floats, Floats, Floats]:
+        """Keeps the boxes that may hold a better plan, and tries each one's highest corner."""
+        low, high = self._narrowed(low, high)
+        least, most = measure(self._tables, low), measure(self._tables, high)
+        possible, allowed = np.ones(len(low), bool), np.ones(len(low), bool)
+        for limit in self._limits:
+            at_high = most[limit.scope][:, limit.index]
+            allowed &= limit.allows(at_high)
+            if limit.scope not in ("balance", "delay"):
+                possible &= (at_high >= limit.least) & (
+                    least[limit.scope][:, limit.index] <= limit.most
+                )
+        low, high, allowed = low[possible], high[possible], allowed[possible]
+        floor, corner = self._floor.bounds(low, high)
+        corner = np.where(allowed, corner, np.inf)
+        if corner.min(initial=np.inf) < self.cost:
+            self.plan, self.cost = high[corner.argmin()].copy(), float(corner.min())
+        kept = (floor < self.cost * (1 - _TIE)) & (low < high).any(axis=1)
+        return low[kept], high[kept], floor[kept]
+
+    def _narrowed(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+        for services, most in self._caps:
+            room = most - low[:, services].sum(axis=1, keepdims=True)
+            high[:, services] = np.minimum(high[:, services], low[:, services] + room)
+        if (apart := self._tables.line.settings.max_imbalance) != "any":
+            opposite = np.arange(low.shape[1]) ^ 1
+            low, high = (
+                np.maximum(low, low[:, opposite] - apart),
+                np.minimum(high, high[:, opposite] + apart),
+            )
+        real = (low <= high).all(axis=1)
+        return low[real], high[real]

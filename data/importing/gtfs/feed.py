@@ -50,6 +50,7 @@ def read_feed(
         line.notes.append(f"Proposed {counted(len(proposed), 'short turn')}, not run today.")
         patterns += proposed
     _report_unserved(whole_day, patterns, stations.names, line)
+    _report_parts(patterns, stations.names, line)
 
     sections = Sections(patterns, hops, stations.names, line)
     line.tables = line_tables(patterns, sections, stations, periods, line)
@@ -86,4 +87,18 @@ def _report_unserved(
         line.warnings.append(
             f"Every train of these hours passes {some(passed)} without a stop. If there is demand "
             "there, take the station out of a pattern's skips."
+        )
+
+
+def _report_parts(patterns: list[Pattern], names: list[str], line: ImportedLine) -> None:
+    parts: list[set[int]] = []
+    for pattern in patterns:
+        joined = set(pattern.path).union(*(p for p in parts if not p.isdisjoint(pattern.path)))
+        parts = [part for part in parts if part.isdisjoint(joined)] + [joined]
+    if len(parts) > 1:
+        parts.sort(key=len, reverse=True)
+        listed = some(f"{len(part):,} stations with {names[min(part)]}" for part in parts)
+        line.warnings.append(
+            f"The track is in {len(parts):,} parts that share no station: {listed}. Where "
+            "passengers change between them, give the two stations one name."
         )

@@ -19,7 +19,7 @@ def fold(day: list[Pattern], hours: range, line: ImportedLine) -> list[Pattern]:
     rare = [each for each in reversed(running) if _is_rare(each, open_hours) and kept.drop(each)]
     crowded = [
         each
-        for each in sorted(reversed(kept.patterns), key=lambda each: each.repeats)
+        for each in sorted(kept.patterns[::-1], key=lambda each: each.repeats)
         if each.skips and kept.is_crowded(each) and kept.drop(each)
     ]
     patterns = []
@@ -68,7 +68,8 @@ class _Kept:
 
 def _is_rare(pattern: Pattern, open_hours: int) -> bool:
     trains = max(way.total() for way in pattern.trains)
-    return not pattern.repeats and trains < _REGULAR_TRAINS and 2 * trains < open_hours
+    hourly = any(hour + 1 in way for way in pattern.trains for hour in way)
+    return not (pattern.repeats or hourly or trains >= min(_REGULAR_TRAINS, open_hours / 2))
 
 
 def _distance(pattern: Pattern, other: Pattern) -> tuple[bool, int]:

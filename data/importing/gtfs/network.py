@@ -15,7 +15,7 @@ from .stations import Stations
 _MOST_DETOUR = 1.5
 _MOST_DETOUR_UNWITNESSED = 1.15
 # What a train can save by passing a stop: these minutes, or this share of the slower time.
-_MOST_SAVED_MINUTES = 2.5
+_MOST_SAVED_MINUTES = 4
 _MOST_SAVED_SHARE = 1 / 3
 
 
@@ -76,16 +76,13 @@ def _passes(
 ) -> bool:
     ends, between = pair(way[0], way[-1]), set(way[1:-1])
     hop, parts = hops[ends], [hops[pair(*each)] for each in pairwise(way)]
-    direct = [s for s in calling_at_ends if any(pair(*each) == ends for each in pairwise(s))]
-    # Trains that go round a small ring call at the other stations too.
-    if all(
-        between <= set(stops) and stops[0] == stops[-1] == stops[len(set(stops))]
-        for stops in direct
-    ):
-        return False
     if hop.shape is not None and _is_drawn(hop):
         gaps, _ = beside(stations.points[list(between)], hop.shape)
         return bool(gaps.min(axis=1).max() <= NEAR_SHAPE_KM)
+    direct = [s for s in calling_at_ends if any(pair(*each) == ends for each in pairwise(s))]
+    # Trains that go round a small ring call at the other stations too.
+    if all(between <= set(stops) for stops in direct):
+        return False
     witnessed = any(between & set(stops) for stops in calling_at_ends)
     detour = _MOST_DETOUR if witnessed else _MOST_DETOUR_UNWITNESSED
     slow = sum(part.minutes for part in parts)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 from .journeys import Journey, Leg, Tier
 from .routing import Pool, Route, members
@@ -14,7 +15,7 @@ def has_skips(route: Route) -> bool:
 
 @lru_cache(maxsize=2**14)
 def stopping_legs(route: Route, skip_minutes: tuple[float, ...]) -> Journey:
-    """Every leg worth having, on trains that stop at both its ends. `skip_minutes` is by service."""
+    """Each useful leg, on trains that stop at both its ends. `skip_minutes` is by service."""
     last = len(route)
     places = [0, *(p for p in range(1, last) if _worth_changing(route, p, skip_minutes)), last]
     number = {place: count for count, place in enumerate(places)}
@@ -46,7 +47,7 @@ def _tiers(pool: Pool, saved: dict[int, float]) -> tuple[Tier, ...]:
 
 
 def _worth_changing(route: Route, place: int, skip_minutes: Sequence[float]) -> bool:
-    """Not if one service alone stops here, nor if all that do are next seen together, as quickly."""
+    """Not if one service alone stops here, nor if all that do run alike to their next stop."""
     arriving = route[place - 1].services & ~route[place - 1].passes_end
     leaving = route[place].services & ~route[place].passes_start
     both = arriving | leaving
@@ -71,7 +72,7 @@ def needed_pools(route: Route) -> list[Pool]:
     passenger may still be on.
     """
     states = {(0, route[0].services & ~route[0].passes_start)}
-    for before, stretch in zip(route, route[1:], strict=False):
+    for before, stretch in pairwise(route):
         boarding, after = stretch.services & ~stretch.passes_start, set()
         for withdrawn, aboard in states:
             alighting = aboard & ~before.passes_end

@@ -120,7 +120,7 @@ class PeriodTables:
     @property
     @_shared
     def needed_stops(self) -> tuple[tuple[Pool, tuple[str, str]], ...]:
-        """Pools that must have a train because others skip stops, each with a trip that needs it."""
+        """Pools that must have a train, as others skip stops; each with a trip that needs it."""
         trips: dict[Pool, tuple[str, str]] = {}
         for route in sorted(filter(has_skips, self.routes), key=len):
             for part in split_at_changes(route):

@@ -56,13 +56,13 @@ class ExpressJourneys:
         The share v[g, leg, i, k] (`tier_share`) rides a train of tier i, at its level k. The last
         tier holds every train, so its share is the leg's flow. With w the leg's wait (`leg_wait`):
 
-            v[g, leg, i, k] ≤ z[Sᵢ, k]        Σₖ v[g, leg, i, k] ≤ flow        w ≥ Σₖ 30/k · v[g, leg, i, k]
-            minutes[g] ≥ Σ w − (dᵢ − dᵢ₊₁) · v[g, leg, i, k] + transfer_minutes × flow after a change
+            v[i, k] ≤ z[Sᵢ, k]        Σₖ v[i, k] ≤ flow        w ≥ Σₖ 30/k · v[i, k]
+            minutes[g] ≥ Σ over legs of w − Σ (dᵢ − dᵢ₊₁)·v[i, k] + any transfer_minutes × flow
         """
-        model = self._frame.model
+        model: Any = self._frame.model
         model.tier_share = pyo.Var(pyo.Any, dense=False, within=pyo.NonNegativeReals)
         model.leg_wait = pyo.Var(pyo.Any, dense=False, within=pyo.NonNegativeReals)
-        model.express_flow = pyo.ConstraintList()
+        model.add_component("express_flow", pyo.ConstraintList())
         for number, group in enumerate(self._groups):
             leaving: dict[int, list[Term]] = defaultdict(list)
             spent: list[Term] = []

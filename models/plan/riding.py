@@ -1,4 +1,4 @@
-"""How passengers ride a journey under given plans: where they change, and which trains they take."""
+"""How a journey is ridden under given plans: where to change, and which trains to take."""
 
 from typing import NamedTuple
 

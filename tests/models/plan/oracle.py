@@ -124,7 +124,7 @@ class Oracle:
                 yield 30 / total, sum(trains * saved for trains, saved in accepted) / total
 
     def journey(self, plan, path):
-        """The minutes of waiting, of penalty and of extra riding for the cheapest split into legs."""
+        """Minutes of waiting, penalty and extra riding, for the cheapest split into legs."""
         options = [(math.inf, 0, 0)]
         for cut in range(1, len(path) + 1):
             if first := min(

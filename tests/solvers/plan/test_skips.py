@@ -17,7 +17,8 @@ def with_express(saved, skips="B", **others):
     return three_stations(
         **{
             "sections": "from,to,km,minutes,capacity | A,B,2,20,20 | B,C,4,20,20",
-            "patterns": f"pattern,from,to,skips,skip_minutes | Local,A,C,, | Fast,A,C,{skips},{saved}",
+            "patterns": f"pattern,from,to,skips,skip_minutes | Local,A,C,,"
+            f" | Fast,A,C,{skips},{saved}",
         }
         | others
     )

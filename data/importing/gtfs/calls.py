@@ -103,7 +103,7 @@ def _times(rows: dict[str, np.ndarray], points: Floats, line: ImportedLine) -> F
     if len(untimed := np.flatnonzero(blank & (first | last))):
         column = "departure_time" if first[untimed[0]] else "arrival_time"
         message = "A trip's first and last stops need a time. Fill it in."
-        raise fault(_FILE, rows["line"][untimed[0]], column, message)
+        raise fault(_FILE, int(rows["line"][untimed[0]]), column, message)
     timed = np.flatnonzero(~blank)
     steps = np.where(first[timed], 0, np.diff(time[timed], prepend=0))
     midnights = steps < -DAY / 2

@@ -144,7 +144,10 @@ class FeedFiles:
                 header, frame = [str(x).strip().lower() for x in frame.iloc[0]], frame.iloc[1:]
                 _check_header(file, header, needs, may)
             blank = pd.Categorical.from_codes(np.zeros(len(frame), int), pd.Index([""]))
-            kept = {c: frame[header.index(c)] if c in header else blank for c in (*needs, *may)}
+            kept = {
+                c: _categorical(frame[header.index(c)]) if c in header else blank
+                for c in (*needs, *may)
+            }
             rows = Rows(file, pd.DataFrame(kept, index=frame.index).set_axis(frame.index + 1))
             yield rows.where(np.any([rows.parsed(c, bool, "", bool) for c in needs], axis=0))
         if not header:
@@ -173,7 +176,8 @@ class FeedFiles:
                     sep=max(",;\t|", key=lines[filled[0]].count),
                     skiprows=filled[0],
                     header=None,
-                    dtype="category",
+                    # Asked for categories, pandas may turn 007 into 7.
+                    dtype=object,
                     na_filter=False,
                     skip_blank_lines=False,
                     skipinitialspace=True,
@@ -192,6 +196,11 @@ class FeedFiles:
         except _UNREADABLE as error:
             message = f"It cannot be read ({error}). Fetch the feed again."
             raise InputError([Problem(message, file)]) from error
+
+
+def _categorical(texts: Any) -> pd.Categorical:
+    codes, distinct = pd.factorize(texts.to_numpy())
+    return pd.Categorical.from_codes(codes, pd.Index(distinct, dtype=object))
 
 
 def _check_header(file: str, header: list[str], needs: Sequence[str], may: Sequence[str]) -> None:

@@ -17,9 +17,10 @@ def fold(day: list[Pattern], hours: range, line: ImportedLine) -> list[Pattern]:
     open_hours = len({hour for pattern in day for way in pattern.trains for hour in way})
     kept = _Kept(running)
     rare = [each for each in reversed(running) if _is_rare(each, open_hours) and kept.drop(each)]
+    by_worth = sorted(kept.patterns, key=lambda each: not each.repeats)
     crowded = [
         each
-        for each in sorted(kept.patterns[::-1], key=lambda each: each.repeats)
+        for each in reversed(by_worth)
         if each.skips and kept.is_crowded(each) and kept.drop(each)
     ]
     patterns = []

@@ -47,8 +47,7 @@ def find_network(
     for ends, hop in sorted(hops.items(), key=lambda item: (item[1].crow_km, item[0])):
         start, end = ends
         way = _shortest(neighbours, start, end, max(_MOST_DETOUR * hop.crow_km, hop.km or 0))
-        both = [stops for stops in calling[start] if end in stops] if way else []
-        if way and _passes(way, both, hops, stations):
+        if way and _passes(way, calling, hops, stations):
             ways[ends] = way
             if not _is_drawn(hop):
                 guessed.append(f"{stations.names[start]} – {stations.names[end]}")
@@ -72,23 +71,37 @@ def _is_drawn(hop: Hop) -> bool:
 
 
 def _passes(
-    way: Way, calling_at_ends: list[Way], hops: dict[Pair, Hop], stations: Stations
+    way: Way, calling: dict[int, list[Way]], hops: dict[Pair, Hop], stations: Stations
 ) -> bool:
     ends, between = pair(way[0], way[-1]), set(way[1:-1])
     hop, parts = hops[ends], [hops[pair(*each)] for each in pairwise(way)]
     if hop.shape is not None and _is_drawn(hop):
         gaps, _ = beside(stations.points[list(between)], hop.shape)
         return bool(gaps.min(axis=1).max() <= NEAR_SHAPE_KM)
+    calling_at_ends = [stops for stops in calling[way[0]] if way[-1] in stops]
     direct = [s for s in calling_at_ends if any(pair(*each) == ends for each in pairwise(s))]
     # Trains that go round a small ring call at the other stations too.
     if all(between <= set(stops) for stops in direct):
         return False
     witnessed = any(between & set(stops) for stops in calling_at_ends)
+    if not witnessed and any(_is_fork(*turn, calling[turn[1]]) for turn in _triples(way)):
+        return False
     detour = _MOST_DETOUR if witnessed else _MOST_DETOUR_UNWITNESSED
     slow = sum(part.minutes for part in parts)
     most_saved = max(_MOST_SAVED_MINUTES * len(between), _MOST_SAVED_SHARE * slow)
     straight_enough = sum(part.crow_km for part in parts) <= detour * hop.crow_km
     return straight_enough and slow - hop.minutes <= most_saved
+
+
+def _triples(way: Way) -> list[tuple[int, int, int]]:
+    return list(zip(way, way[1:], way[2:], strict=False))
+
+
+def _is_fork(before: int, station: int, after: int, calling: list[Way]) -> bool:
+    """Trains from both sides go on to one place, so a run between the sides would reverse."""
+    turns = [{a, b} for stops in calling for a, at, b in _triples(stops) if at == station]
+    onward = [{s for turn in turns if side in turn for s in turn} for side in (before, after)]
+    return bool(onward[0] & onward[1] - {before, after})
 
 
 def _shortest(

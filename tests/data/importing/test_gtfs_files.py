@@ -84,11 +84,13 @@ def test_a_folder_reads_like_a_zip(read, tmp_path):
     assert len(line.paths) == 5
 
 
-def test_lines_are_counted_across_chunks(tmp_path):
-    files = feed_files.FeedFiles(write_folder(tmp_path, feed([trip("ABCDE")])))
-    chunks = list(files.chunks("stop_times.txt", ["stop_id"], size=2))
+@pytest.mark.parametrize("size", [1, 2, 3])
+def test_every_chunk_keeps_its_lines_and_its_text(tmp_path, size):
+    text = rows("stop_id,note", "007,x", "", "1.50", "7,x", "08,x")
+    files = feed_files.FeedFiles(write_folder(tmp_path, {"stop_times.txt": text}))
+    chunks = files.chunks("stop_times.txt", ["stop_id"], ["note"], size=size)
     found = [each for c in chunks for each in zip(c.lines, c.text("stop_id"), strict=True)]
-    assert found == list(enumerate("ABCDE", 2))
+    assert found == [(2, "007"), (4, "1.50"), (5, "7"), (6, "08")]
 
 
 def test_ids_are_text(read):

@@ -108,6 +108,12 @@ def test_the_shape_tells_a_chord_from_an_express(read, bend, chord):
     assert track(read(files)) == {"AC", "CE"} | chord
 
 
+def test_the_third_side_of_a_junction_is_track(read):
+    places = {"C": (0.003, 0.02), "N": (0.02, 0.02)}
+    line = read(feed([trip("ACN"), trip("ECN"), trip("AE", minutes=5)], places))
+    assert track(line) == {"AC", "CE", "CN", "AE"}
+
+
 @pytest.mark.parametrize("minutes", [2, 10])
 def test_a_chord_and_the_long_way_both_keep_their_trains(read, minutes):
     line = read(feed([trip("ABCD"), trip("AD", minutes=minutes)], SQUARE))

@@ -24,9 +24,9 @@ if TYPE_CHECKING:
     from .jobs.capacity import capacity as capacity
     from .jobs.check import check as check
     from .jobs.delays import delays as delays
+    from .jobs.export import export_gtfs as export_gtfs
     from .jobs.importing import import_gtfs as import_gtfs
     from .jobs.importing import import_lintim as import_lintim
-    from .jobs.export import export_gtfs as export_gtfs
     from .jobs.incidents import incidents as incidents
     from .jobs.plan import cost_plan as cost_plan
     from .jobs.plan import plan as plan

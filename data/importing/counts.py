@@ -22,7 +22,7 @@ from ..reading.sources import open_tables
 from ..reading.tables import open_grid, table_in
 from ..sheets.counts import COUNTS, COUNTS_FILE
 from ..sheets.line import ESTIMATE
-from .demand import ALIAS_HINT, fit_to_periods, known_periods, period_names
+from .demand import fit_to_periods, known_periods, period_names, with_alias_hint
 from .estimate import TOLERANCE, estimate_trips
 from .imported import ImportedLine
 
@@ -82,7 +82,7 @@ def _read(imported: ImportedLine, line: Line, counts: Counts, options: DemandFil
     stop_ids = imported.tables.get("aliases", pd.DataFrame(columns=["alias", "station"]))
     by_id = dict(zip(map(name_key, stop_ids["alias"]), stop_ids["station"], strict=True))
     lookups = [*([alias_table(aliases)] if aliases else []), Names("alias", "aliases", by_id)]
-    stations = Aliased("station", "the feed", {name_key(s): s for s in line.stations}, lookups)
+    stations = Aliased("station", "sections", {name_key(s): s for s in line.stations}, lookups)
     periods = Names("period", "the feed", {name_key(p): p for p in known_periods(imported)})
     frame = _matched(typed.table(), stations, periods, findings)
     findings.raise_errors()
@@ -109,9 +109,9 @@ def _matched(table: Table, stations: Names, periods: Names, findings: Findings) 
         if station:
             rows.append(values | {"station": station, "period": period and periods.find(period)})
         elif passengers := values["entries"] + values["exits"]:
-            message = (
+            message = with_alias_hint(
                 f"{stations.unknown('station', name)} Its share of all entries and exits is "
-                f"{passengers / total:.1%}. {ALIAS_HINT}"
+                f"{passengers / total:.1%}."
             )
             findings.errors.append(table.problem(row, "station", message))
         else:

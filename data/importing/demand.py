@@ -10,8 +10,6 @@ from ..reading.labels import some
 from ..sheets import LINE
 from .imported import ImportedLine
 
-ALIAS_HINT = "A row in the aliases file can match it."
-
 
 def add_trips(imported: ImportedLine, file: DemandFile) -> None:
     # Every clock hour is legal here, so that a whole day's table serves for a few hours' import.
@@ -35,7 +33,14 @@ def add_trips(imported: ImportedLine, file: DemandFile) -> None:
 def _with_hint(problem: Problem) -> Problem:
     if "is not a station" not in problem.message:
         return problem
-    return replace(problem, message=f"{problem.message} {ALIAS_HINT}")
+    return replace(problem, message=with_alias_hint(problem.message))
+
+
+def with_alias_hint(message: str) -> str:
+    """The reader's advice is to add an unknown station, which cannot be done to a feed."""
+    message = message.replace("a station in sections.", "a station of the imported routes.")
+    message = message.replace("Add it there, or use one of", "Those are")
+    return f"{message} Match it in the aliases file, or remove it."
 
 
 def period_names(imported: ImportedLine) -> list[str]:

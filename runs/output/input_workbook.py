@@ -1,6 +1,7 @@
 """Workbooks that are meant to be edited and read back as input."""
 
 import os
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
 
 _LISTS = "lists"
+# LibreOffice does not heighten a row for wrapped text, so prose gets one line to a row.
+_PROSE_WIDTH = 110
 _HOW_TO = "Point at a header or a setting to see what it holds. Optional sheets may stay empty."
 
 Tables = Sequence[tuple[Sheet, pd.DataFrame]]
@@ -49,7 +52,7 @@ def write_input_workbook(
     _refuse_undeclared(settings, (each.name for each in (FORMAT, *schema.settings)), "settings")
     filled = [(sheet, _complete(sheet, tables.get(sheet.name))) for sheet in schema.sheets]
     draft = DraftWorkbook()
-    draft.add(_about_sheet(schema, about))
+    draft.add(_about_sheet(schema, about)).column_dimensions["B"].width = _PROSE_WIDTH + 10
     settings_page, settings_frame = _add_settings(draft, schema.settings, settings)
     pages = [draft.add(_data_sheet(sheet, frame)) for sheet, frame in filled]
     sources = _add_name_lists(draft, filled)
@@ -110,7 +113,12 @@ def _about_sheet(schema: Schema, about: str) -> ResultSheet:
     rows.append((SETTINGS_SHEET.name, SETTINGS_SHEET.meaning))
     for sheet in schema.sheets:
         rows.append((sheet.name, sheet.meaning if sheet.required else f"Optional. {sheet.meaning}"))
-    return ResultSheet("about", pd.DataFrame(rows, columns=["sheet", "about"]))
+    lines = [
+        ("" if number else name, line)
+        for name, text in rows
+        for number, line in enumerate(textwrap.wrap(text, _PROSE_WIDTH) or [""])
+    ]
+    return ResultSheet("about", pd.DataFrame(lines, columns=["sheet", "about"]))
 
 
 def _add_settings(
@@ -125,6 +133,7 @@ def _add_settings(
     )
     styles = {column.name: Style(note=column.meaning) for column in SETTINGS_SHEET.columns}
     page = draft.add(ResultSheet(SETTINGS_SHEET.name, frame, styles))
+    page.column_dimensions["E"].width = max(len(column.meaning) for column in columns) + 10
     for row, column in enumerate(columns, 2):
         page.cell(row, 1).comment = note(column_note(column))
         _offer(page, f"B{row}", column, {})

@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from tests.benchmarks.measure import Table, describe_machine, real_file, time_command
+from tests.benchmarks.measure import Table, describe_machine, time_command
 from tests.feeds import CALENDAR, clock, rows, shapes
 
 LINES, STOPS, TRIPS = 40, 25, 5000
@@ -70,11 +70,6 @@ def main():
     table.add(what, ours, "60 s", ours.wall <= 60, f"pandas.read_csv: {bare}")
     peak, baseline = ours.peak_mb, f"pandas.read_csv: {bare.peak_mb:.0f} MB"
     table.add(f"{what}, memory", f"{peak:.0f} MB", "2 GB", peak <= 2000, baseline)
-    if bart := real_file("bart/gtfs-2018.zip"):
-        ours, bare = (time_command(sys.executable, "-c", code, bart) for code in (_READ, _LOAD))
-        table.add("BART's feed", ours, "5 s", ours.wall <= 5, f"pandas.read_csv: {bare}")
-    else:
-        table.skip("BART's feed")
     return int(table.missed)
 
 

@@ -7,6 +7,7 @@ from .patterns import Pattern
 from .values import counted
 
 _REGULAR_TRAINS = 3
+_MOST_RARE_SHARE = 0.1
 MOST_SKIPPING = 6
 
 
@@ -16,7 +17,9 @@ def fold(day: list[Pattern], hours: range, line: ImportedLine) -> list[Pattern]:
     running.sort(key=lambda each: (-each.count(hours), -len(each.stops), each.stops))
     open_hours = len({hour for pattern in day for way in pattern.trains for hour in way})
     kept = _Kept(running)
-    rare = [each for each in reversed(running) if _is_rare(each, open_hours) and kept.drop(each)]
+    few = _MOST_RARE_SHARE * sum(each.count(hours) for each in running)
+    minor = [each for each in reversed(running) if each.count(hours) < few]
+    rare = [each for each in minor if _is_rare(each, open_hours) and kept.drop(each)]
     by_worth = sorted(kept.patterns, key=lambda each: not each.repeats)
     crowded = [
         each

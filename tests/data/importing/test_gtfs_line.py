@@ -162,6 +162,7 @@ def test_a_rare_pattern_is_folded_unless_it_alone_serves_a_station(read):
     expected = {"ABCD": 6, "DCBA": 7, "AB": 2, "BA": 2, "DE": 1}
     assert as_planned(line) == {tuple(path): n for path, n in expected.items()}
     assert any("seldom run: 1, with 1 train." in note for note in line.notes)
+    assert as_planned(read(feed(runs), hours=8))["D", "C", "B"] == 1
 
 
 def test_a_pattern_in_frequencies_is_never_rare(read):

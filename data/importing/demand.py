@@ -10,6 +10,8 @@ from ..reading.labels import some
 from ..sheets import LINE
 from .imported import ImportedLine
 
+_DROP = ", or pass --drop-unmatched."
+
 
 def add_trips(imported: ImportedLine, file: DemandFile) -> None:
     # Every clock hour is legal here, so that a whole day's table serves for a few hours' import.
@@ -33,7 +35,7 @@ def add_trips(imported: ImportedLine, file: DemandFile) -> None:
 def _with_hint(problem: Problem) -> Problem:
     if "is not a station" not in problem.message:
         return problem
-    return replace(problem, message=with_alias_hint(problem.message))
+    return replace(problem, message=with_alias_hint(problem.message).removesuffix(".") + _DROP)
 
 
 def with_alias_hint(message: str) -> str:

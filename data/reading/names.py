@@ -75,12 +75,14 @@ def match_names(
     broken: set[str],
     aliases: Sequence[TypedSheet],
     findings: Findings,
+    drop_unmatched: bool = False,
 ) -> None:
     """`broken` holds the kinds whose defining sheet is unreadable: all would seem unknown.
     `aliases` apply to the two ends of a sheet of pairs."""
     tables = [alias_table(each) for each in aliases]
     kinds = dict.fromkeys(column.names for typed in sheets for column in typed.sheet.columns)
     unserved: dict[TypedSheet, list[str]] = {}
+    dropped: dict[TypedSheet, list[tuple[Column, Names]]] = {}
     for kind in (kind for kind in kinds if kind and kind not in broken):
         names = _defined(kind, sheets)
         if len(names.spellings) > MOST_NAMES.get(kind, len(names.spellings)):
@@ -93,7 +95,14 @@ def match_names(
         for typed in sheets:
             for column in (column for column in typed.sheet.columns if column.names == kind):
                 known = aliased if _is_an_end(typed, column) else names
+                if drop_unmatched and _is_an_end(typed, column):
+                    dropped.setdefault(typed, []).append((column, known))
+                    continue
                 unserved.setdefault(typed, []).extend(_respell(typed, column, known, findings))
+    for typed, ends in dropped.items():
+        _drop_unmatched(typed, ends, findings)
+        for column, known in ends:
+            _respell(typed, column, known, findings)
     for typed in sheets:
         _leave_out_idle_pairs(typed, unserved.get(typed, []), findings)
 
@@ -140,7 +149,7 @@ def _respell(typed: TypedSheet, column: Column, names: Names, findings: Findings
     typed.columns[column.name] = Cells(cells.codes, values)
     strangers = Cells(cells.codes, unknown)
     refused = strangers.where(bool)
-    idle = refused & _carries_nothing(typed, column) if refused.any() else refused
+    idle = refused & (_carries_nothing(typed, column) | ~typed.keep) if refused.any() else refused
     typed.keep[idle] = False
 
     def problem(position: int) -> Problem:
@@ -154,6 +163,25 @@ def _respell(typed: TypedSheet, column: Column, names: Names, findings: Findings
         at = at[np.sort(np.unique(cells.codes[at], return_index=True)[1])]
     findings.many_errors(at, cells.codes[at], problem)
     return [name for each in strangers.take(idle).values for name in each]
+
+
+def _drop_unmatched(
+    typed: TypedSheet, ends: Sequence[tuple[Column, Names]], findings: Findings
+) -> None:
+    rows: dict[str, Mask] = {}
+    for column, names in (each for each in ends if each[0].name in typed.body.columns):
+        cells, raw = typed.columns[column.name], typed.body.columns[column.name]
+        for code, (name, cell) in enumerate(zip(cells.values, raw.values, strict=True)):
+            if isinstance(name, str) and names.find(name, cell) is None:
+                guess = nearest(name, list(names.spellings.values()), name_key)
+                label = quoted(name) + (f" (nearest: {quoted(guess)})" if guess else "")
+                rows[label] = rows.get(label, False) | (cells.codes == code)
+    if rows:
+        lost = np.any(list(rows.values()), axis=0)
+        typed.keep[lost] = False
+        message = f"Left out: the trips of unmatched stations: {', '.join(rows)}."
+        share = _share_at_stake(typed, lost).replace("Its", "Their")
+        findings.warn(message + share, typed.body.places.sheet)
 
 
 def _is_an_end(typed: TypedSheet, column: Column) -> bool:

@@ -56,7 +56,13 @@ def read_book(
             if not body or (column.required and body.columns and column.name not in body.columns):
                 broken.add(column.names)
     aliases = [pairs.aliases(), *(typed for typed in sheets if typed.sheet is ALIASES)]
-    match_names(sheets, broken, [each for each in aliases if each], findings)
+    match_names(
+        sheets,
+        broken,
+        [each for each in aliases if each],
+        findings,
+        bool(demand and demand.drop_unmatched),
+    )
     for typed in sheets:
         check_key(typed, findings)
     findings.raise_errors()

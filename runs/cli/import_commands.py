@@ -1,6 +1,7 @@
 """The commands that make a workbook from another format."""
 
 import shlex
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -64,6 +65,9 @@ def gtfs(
         Path | None,
         typer.Option(metavar="FILE", help="Estimate trips from station entries and exits."),
     ] = None,
+    drop_unmatched: Annotated[
+        bool, typer.Option("--drop-unmatched", help="Leave out --demand at unknown stations.")
+    ] = False,
     settings: Set = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
@@ -77,6 +81,7 @@ def gtfs(
     with clean_exits(as_json):
         from ..jobs.importing import import_gtfs
 
+        trips = demand_file(demand, demand_sheet, demand_scale, aliases, demand_rows)
         with progress_line():
             result = import_gtfs(
                 feed,
@@ -85,7 +90,7 @@ def gtfs(
                 routes=routes or (),
                 hours=hours,
                 short_turns=short_turns,
-                demand=demand_file(demand, demand_sheet, demand_scale, aliases, demand_rows),
+                demand=replace(trips, drop_unmatched=drop_unmatched),
                 counts=counts,
                 settings=assignments(settings),
                 overwrite=overwrite,

@@ -8,7 +8,7 @@ from ...data.errors import InputError
 from ...data.reading import read_book
 from ...data.reading.labels import nearest, quoted
 from ..output.files import OutputError
-from ..output.input_workbook import write_input_workbook
+from ..output.input_workbook import write_input_workbook, xlsx_path
 
 
 def template(kind: str, file: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
@@ -23,11 +23,7 @@ def template(kind: str, file: str | os.PathLike[str], *, overwrite: bool = False
         raise InputError(
             f"There is no template {quoted(kind)}.{hint} Choose from {', '.join(CASES)}."
         )
-    path = Path(file)
-    if not path.suffix and not os.path.isdir(path):  # noqa: PTH112 (never raises, unlike pathlib)
-        path = path.with_suffix(".xlsx")
-    if path.suffix.lower() != ".xlsx":
-        raise OutputError(f"{path} cannot hold a template. Give a file name that ends in .xlsx.")
+    path = xlsx_path(file, "a template")
     if os.path.lexists(path) and not overwrite:
         raise OutputError(f"{path} already exists. Choose another name, or ask to overwrite it.")
     book = read_book(case.folder, case.schema)

@@ -128,6 +128,14 @@ def test_trips_in_other_hours_are_left_out_aloud(feed):
         import_gtfs(feed, hours="9", demand=day)
 
 
+def test_unmatched_stations_can_be_left_out_with_their_share(feed):
+    table = trips(("Alder", "Cedr", 10), ("Cedr", "Zed", 10), ("Alder", "Birch", 30))
+    result = import_gtfs(feed, demand=DemandFile(table, drop_unmatched=True), hours=8)
+    assert result.counts["passengers"] == 30
+    [warning] = (each for each in result.run.warnings if "unmatched" in each)
+    assert "'Cedr' (nearest: 'Cedar'), 'Zed'" in warning and "40.0%" in warning
+
+
 def test_an_unmatched_station_has_its_nearest_name_and_share(feed):
     with pytest.raises(InputError, match=r"'Cedr'.*'Cedar'.*25\.0%"):
         import_gtfs(feed, demand=trips(("Alder", "Cedr", 10), ("Alder", "Birch", 30)))

@@ -63,12 +63,16 @@ class Calendar:
         )
 
     def typical_day(self) -> int:
-        """The first weekday with the commonest number of trips, thin days aside."""
+        """The first weekday with the commonest count of trips; thin days and holidays aside."""
         days, trips = self._survey(())
         if (weekdays := (days - 1) % 7 < 5).any():
             days, trips = days[weekdays], trips[weekdays]
         often = Counter(trips[2 * trips > trips.max()].tolist())
-        return int(days[np.argmax(trips == max(often, key=lambda count: (often[count], count)))])
+        usual = days[trips == max(often, key=lambda count: (often[count], count))].tolist()
+        # Many feeds run their usual timetable on paper through the holidays.
+        dates = map(datetime.date.fromordinal, usual)
+        ordinary = (each for each in dates if (1, 6) < (each.month, each.day) < (12, 20))
+        return next(map(datetime.date.toordinal, ordinary), usual[0])
 
     def _runs(self, service: str, days: Days) -> NDArray[np.bool_]:
         runs = np.zeros(len(days), bool)

@@ -1,0 +1,1 @@
+"""What is asked of a network, and the form of the answers."""

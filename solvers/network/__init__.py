@@ -1,0 +1,1 @@
+"""Exact network reliability, with bounds where that is out of reach."""

@@ -1,0 +1,92 @@
+"""Turns plain Python functions into machine code, importing numba only when one is asked for.
+
+Write a kernel, and the helpers that it calls, as undecorated functions of one module: the cache
+notices changes to that file alone. Call it as it is for small work, and through `compiled` for
+large. Machine code is deaf to Ctrl-C and the clock, so give each call a fraction of a second's
+work.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from types import FunctionType
+from typing import Any, TypeVar, cast
+
+Kernel = TypeVar("Kernel", bound=Callable[..., Any])
+
+_loaded: set[Callable[..., Any]] = set()
+
+
+def compiled(kernel: Kernel, say: Callable[[str], None], what: str) -> Kernel:
+    """The fast form of `kernel`. If a call finds none on disk, it says it is compiling `what`."""
+    dispatcher = _dispatcher(kernel)
+
+    def call(*arguments: Any) -> Any:
+        try:
+            if kernel in _loaded:
+                return dispatcher(*arguments)
+            result = _call_aloud(dispatcher, arguments, say, what)
+        except SystemError as error:
+            # numba wraps a Ctrl-C that arrives while it hands back arrays.
+            cause = error.__cause__
+            while isinstance(cause, SystemError):
+                cause = cause.__cause__
+            if isinstance(cause, KeyboardInterrupt):
+                raise cause from None
+            raise
+        _loaded.add(kernel)
+        return result
+
+    return cast(Kernel, call)
+
+
+def is_loaded(kernel: Callable[..., Any]) -> bool:
+    """Whether the fast form has run in this process, so that using it costs no wait."""
+    return kernel in _loaded
+
+
+@cache
+def _dispatcher(kernel: Any) -> Any:
+    import numba
+
+    twin = _with_compiled_helpers(kernel)
+    try:
+        # Where the install is read-only, numba turns to the user's cache folder.
+        return numba.njit(cache=True, nogil=True)(twin)
+    except RuntimeError:
+        # That is read-only too. A shared temporary folder is no place for code that we load.
+        return numba.njit(nogil=True)(twin)
+
+
+def _with_compiled_helpers(function: Any) -> Any:
+    """A copy that calls compiled helpers, which leaves the original free of numba."""
+    import numba
+
+    scope = dict(function.__globals__)
+    for name in function.__code__.co_names:
+        helper = scope.get(name)
+        if isinstance(helper, FunctionType) and helper.__module__ == function.__module__:
+            scope[name] = numba.njit(_with_compiled_helpers(helper))
+    return FunctionType(function.__code__, scope, function.__name__, function.__defaults__)
+
+
+def _call_aloud(
+    dispatcher: Any, arguments: tuple[Any, ...], say: Callable[[str], None], what: str
+) -> Any:
+    from numba.core import event
+
+    outlook = (
+        "This takes a few seconds, the first time only."
+        if dispatcher.stats.cache_path
+        else "To keep the result for next time, set NUMBA_CACHE_DIR to a folder you can write to."
+    )
+
+    class Announcer(event.Listener):
+        def on_start(self, event: Any) -> None:
+            if event.data["dispatcher"] is dispatcher:
+                say(f"Compiling {what}. {outlook}")
+
+        def on_end(self, event: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Announcer()):
+        return dispatcher(*arguments)

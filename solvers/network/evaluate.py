@@ -1,14 +1,20 @@
-"""The chance that all of a set of needs hold at once."""
+"""The chance that all of a set of needs hold at once, by the quickest method that fits."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from ...data.line.types import Floats
 from ...data.network.graph import Graph
-from ...models.network.needs import Chance, Effort, Need
-from .factoring import factor
-from .paths import part_failures
+from ...models.network.needs import Chance, Effort, Need, TooHardError
+from .connectivity import connected
+from .core import any_fails, find_core, product_of_others
+from .diagrams.build import build
+from .estimates.estimate import estimate
+from .paths import Router, named_parts, part_failures, parts_where
+
+_SECONDS_FOR_BOUNDS = 1.0
 
 
 def evaluate(
@@ -16,18 +22,107 @@ def evaluate(
     needs: Sequence[Need],
     *,
     importance: bool = False,
-    effort: Effort = Effort(),  # noqa: B008
+    effort: Effort = Effort(),  # noqa: B008 (it is frozen)
     say: Callable[[str], None] = lambda text: None,
 ) -> Chance:
-    chance, links = factor(graph, needs), len(graph.ends)
+    """Exact where `effort` allows; otherwise with bounds and an interval."""
+    links, failure = len(graph.ends), part_failures(graph)
+    # The parts that the needs name are plain factors. The rest is solved with those working.
+    named = sorted(set().union(*(named_parts(graph, need) for need in needs)))
+    factors, named_fail = 1 - failure[named], any_fails(failure[named].tolist())
+    failure[named] = 0
+    given = replace(graph, link_failure=failure[:links], node_failure=failure[links:])
+    router, unnamed = Router(given), set(range(len(failure))).difference(named)
+    unmet = _merged([_plain(graph, need) for need in needs if not router.witness(need, unnamed)])
+    varied = unnamed if importance else set()
+    absent = parts_where(failure == 1) - varied
+    if not unmet:
+        rest, gains = Chance(1.0, 0.0), None
+    elif not all(router.witness(need, absent) for need in unmet):
+        rest, gains = Chance(0.0, 1.0), None
+    else:
+        rest, gains = _solve(given, unmet, varied, effort, say)
+
+    share = float(factors.prod())
+    chance = Chance(
+        min(1.0, share * rest.reliability), min(1.0, named_fail + share * rest.unreliability)
+    )
+    if rest.bounds and rest.interval:
+        bounds = share * rest.bounds[0], share * rest.bounds[1]
+        interval = share * rest.interval[0], share * rest.interval[1]
+        chance = replace(chance, bounds=bounds, interval=interval)
     if not importance:
         return chance
-
-    def given(part: int, value: float) -> float:
-        failure = part_failures(graph)
-        failure[part] = value
-        changed = replace(graph, link_failure=failure[:links], node_failure=failure[links:])
-        return factor(changed, needs).reliability
-
-    gains = np.array([given(p, 0) - given(p, 1) for p in range(len(part_failures(graph)))])
+    gains = np.zeros(len(failure)) if gains is None else share * gains
+    gains[named] = rest.reliability * product_of_others(factors)
     return replace(chance, link_importance=gains[:links], node_importance=gains[links:])
+
+
+def _plain(graph: Graph, need: Need) -> Need:
+    """Without its named links, repeated targets, or a limit that no path can pass."""
+    targets = tuple(sorted(set(need.targets) - {need.source}))
+    within = need.within
+    if within is not None and within >= graph.minutes.sum():
+        within = None
+    return Need(need.source, targets, need.any_target, within)
+
+
+def _merged(needs: list[Need]) -> list[Need]:
+    """Sets of nodes that must each be connected, and share a node, are one set."""
+    groups: list[set[int]] = []
+    others = []
+    for need in dict.fromkeys(needs):
+        if need.any_target or need.within is not None:
+            others.append(need)
+            continue
+        nodes = {need.source, *need.targets}
+        apart = [group for group in groups if nodes.isdisjoint(group)]
+        groups = [*apart, nodes.union(*(group for group in groups if nodes & group))]
+
+    def implied(need: Need) -> bool:
+        joined = (group for group in groups if need.source in group)
+        return need.within is None and any(group.intersection(need.targets) for group in joined)
+
+    whole = [Need(min(group), tuple(sorted(group)[1:])) for group in groups]
+    return whole + [need for need in others if not implied(need)]
+
+
+def _solve(
+    graph: Graph, needs: list[Need], varied: set[int], effort: Effort, say: Callable[[str], None]
+) -> tuple[Chance, Floats | None]:
+    """The chance, and the importances of the `varied` parts."""
+    known, seconds = (0.0, 1.0), effort.seconds
+    if len(needs) == 1 and needs[0].within is None:
+        try:
+            return _connected(graph, needs[0], bool(varied), effort, say)
+        except TooHardError as error:
+            known, seconds = (error.low, error.high), min(seconds, _SECONDS_FOR_BOUNDS)
+
+    core = find_core(graph, needs, varied)
+    diagram = build(core, seconds, effort.megabytes)
+    if diagram and diagram.complete:
+        fails, holds, _ = diagram.chances(core.failure).tolist()
+        chance, gains = Chance(holds, fails), diagram.importance(core.failure) if varied else None
+    else:
+        say("An exact answer would pass the time or memory cap. Finding bounds and an estimate.")
+        chance, gains = estimate(core, diagram, known, effort, bool(varied))
+    return chance, None if gains is None else core.spread(gains, graph)
+
+
+def _connected(
+    graph: Graph, need: Need, importance: bool, effort: Effort, say: Callable[[str], None]
+) -> tuple[Chance, Floats | None]:
+    links, nodes, terminals = len(graph.ends), len(graph.node_failure), [need.source, *need.targets]
+    if need.any_target:
+        # A perfect link joins each target to one new node.
+        zeros, terminals = np.zeros(len(need.targets)), [need.source, nodes]
+        graph = Graph(
+            np.concatenate([graph.ends, [(target, nodes) for target in need.targets]]),
+            np.append(graph.link_failure, zeros),
+            np.append(graph.node_failure, 0.0),
+            np.append(graph.minutes, zeros),
+        )
+    chance = connected(graph, terminals, importance=importance, effort=effort, say=say)
+    if chance.link_importance is None or chance.node_importance is None:
+        return chance, None
+    return chance, np.append(chance.link_importance[:links], chance.node_importance[:nodes])

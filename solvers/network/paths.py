@@ -104,15 +104,19 @@ def quickest_minutes(graph: Graph, source: int, target: int) -> float:
 
 
 def critical_parts(graph: Graph, needs: Sequence[Need]) -> tuple[list[int], list[int]]:
-    """The links and nodes whose loss alone makes the needs impossible. None, if they already are."""
-    router = Router(graph)
-    lost = parts_where(part_failures(graph) == 1)
+    """The links and nodes whose loss alone makes the needs impossible; empty if they are so."""
+    lost, links = parts_where(part_failures(graph) == 1), len(graph.ends)
+    parts = sorted(critical_without(Router(graph), needs, lost))
+    return [p for p in parts if p < links], [p - links for p in parts if p >= links]
+
+
+def critical_without(router: Router, needs: Sequence[Need], lost: set[int]) -> set[int]:
     critical: set[int] = set()
     for need in needs:
         suspects = router.witness(need, lost)
         if suspects is None:
-            return [], []
-        critical |= named_parts(graph, need) | _separating_parts(router, need, lost)
+            return set()
+        critical |= named_parts(router.graph, need) | _separating_parts(router, need, lost)
         while need.within is not None and (suspects := suspects - critical):
             part = suspects.pop()
             detour = router.witness(need, lost | {part})
@@ -120,8 +124,7 @@ def critical_parts(graph: Graph, needs: Sequence[Need]) -> tuple[list[int], list
                 critical.add(part)
             else:
                 suspects &= detour
-    ordered, links = sorted(critical), router.links
-    return [p for p in ordered if p < links], [p - links for p in ordered if p >= links]
+    return critical
 
 
 def _separating_parts(router: Router, need: Need, lost: set[int]) -> set[int]:

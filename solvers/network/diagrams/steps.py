@@ -1,0 +1,93 @@
+"""The order in which parts are decided, and the frontier of half-finished nodes at each step."""
+
+from collections import Counter
+from collections.abc import Collection
+from typing import NamedTuple
+
+from ..core import Core, hops_from
+
+
+class Step(NamedTuple):
+    """Nodes join the end of the frontier, one part is decided, and finished nodes leave."""
+
+    part: int
+    entering: list[int]
+    size: int
+    """Of the frontier, with the entering nodes."""
+    slots: tuple[int, int] | None
+    """The places of a link's ends in the frontier. None if the part is the entering node."""
+    kept: list[int]
+
+
+def order_parts(core: Core) -> list[int]:
+    """Each node, then its links to earlier nodes, in the narrowest of a few greedy sweeps."""
+    router, need = core.router, core.needs[0]
+    neighbours = [{other for other, _ in around} for around in router.around]
+    starts = [need.source, need.targets[0]]
+    for _ in range(2 if len(neighbours) > 30 else 0):
+        starts.append(list(hops_from(router, starts[-2:]))[-1])
+    sweeps = [
+        _sweep(neighbours, hops_from(router, [start]), greedy)
+        for start in dict.fromkeys(starts)
+        for greedy in (True, False)
+    ]
+    parts, placed = [], set()
+    for node in min(sweeps, key=lambda sweep: sweep[0])[1]:
+        parts.append(router.links + node)
+        earlier = [pair for pair in router.around[node] if pair[0] in placed]
+        # Links that finish a node go first, to free its place.
+        placed.add(node)
+        earlier.sort(key=lambda pair: not neighbours[pair[0]] <= placed)
+        parts += [link for _, link in earlier]
+    return parts
+
+
+def _sweep(
+    neighbours: list[set[int]], hops: dict[int, float], greedy: bool
+) -> tuple[int, list[int]]:
+    """A guess at the work, and the order of nodes."""
+    unplaced = [set(others) for others in neighbours]
+    finishes = [0] * len(neighbours)
+    left, order, width, work = set(range(len(neighbours))), [], 0, 0
+    candidates = {next(iter(hops))}
+
+    def rank(node: int) -> tuple[float, ...]:
+        growth, distance = bool(unplaced[node]) - finishes[node], hops.get(node, 0)
+        joined = len(unplaced[node]) - len(neighbours[node])
+        return (growth, joined, distance, node) if greedy else (distance, growth, joined, node)
+
+    while left:
+        node = min(candidates or left, key=rank)
+        work += 4**width
+        width += bool(unplaced[node]) - finishes[node]
+        left.remove(node)
+        order.append(node)
+        for other in neighbours[node]:
+            unplaced[other].remove(node)
+        for other in (node, *neighbours[node]):
+            if other not in left and len(unplaced[other]) == 1:
+                finishes[next(iter(unplaced[other]))] += 1
+        candidates = (candidates | unplaced[node]) - {node}
+    return work, order
+
+
+def plan_steps(core: Core, order: list[int], links: Collection[int]) -> list[Step]:
+    """For these links alone. A node that cannot fail takes no step of its own."""
+    ends, first_node = core.graph.ends.tolist(), core.router.links
+    undecided = Counter(node for link in links for node in ends[link])
+    frontier, steps = [], []
+    for part in order:
+        if part in links:
+            entering = [node for node in ends[part] if node not in frontier]
+            frontier += entering
+            slots = frontier.index(ends[part][0]), frontier.index(ends[part][1])
+            undecided.subtract(ends[part])
+        elif part - first_node in undecided and core.may_fail[part]:
+            entering, slots = [part - first_node], None
+            frontier += entering
+        else:
+            continue
+        kept = [slot for slot, node in enumerate(frontier) if undecided[node]]
+        steps.append(Step(part, entering, len(frontier), slots, kept))
+        frontier = [frontier[slot] for slot in kept]
+    return steps

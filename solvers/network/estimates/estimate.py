@@ -1,0 +1,64 @@
+"""Joins bounds and samples into one answer."""
+
+from time import monotonic
+
+import numpy as np
+
+from ....data.line.types import Floats
+from ....models.network.needs import Chance, Effort
+from ..core import Core
+from ..diagrams.layers import Diagram
+from .bounds import least_by_cuts, most_by_corridors, most_by_paths
+from .sampling import Sampler
+
+_SECONDS_A_STAGE = 1.5
+_WIDE_GAP = 1e-4
+_DRAWS = 1e8
+_MOST_SAMPLES = 100_000
+_ROUNDING = 1e-13
+
+
+def estimate(
+    core: Core, diagram: Diagram | None, known: tuple[float, float], effort: Effort, weigh: bool
+) -> tuple[Chance, Floats | None]:
+    """`known` bounds the reliability already. With `weigh`, also the importance of each part."""
+    fails, _, unknown = diagram.chances(core.failure).tolist() if diagram else (0.0, 0.0, 1.0)
+    least = max(fails, 1 - known[1] - _ROUNDING)
+    most = min(fails + unknown, 1 - known[0] + _ROUNDING)
+    if unknown > _WIDE_GAP:
+        deadline = monotonic() + _SECONDS_A_STAGE
+        least = max(least, least_by_cuts(core, deadline))
+        most = min(most, most_by_paths(core, deadline))
+        if most - least > _WIDE_GAP:
+            most = min(most, most_by_corridors(core, deadline, effort.megabytes))
+    most = max(least, most)
+
+    sampler = Sampler(core, effort.seed, effort.megabytes)
+    wanted = int(min(_DRAWS / len(core.failure), _MOST_SAMPLES))
+    # Leaving out a diagram that settles next to nothing keeps the clock out of the draws.
+    if unknown > 0.9:
+        diagram, fails, unknown = None, 0.0, 1.0
+    failures, samples = sampler.count_failures(diagram, wanted, monotonic() + _SECONDS_A_STAGE)
+    shares = np.array([failures / samples, *_clopper_pearson(failures, samples)])
+    likely, fewest, worst = (fails + unknown * shares).clip(least, most).clip(0, 1).tolist()
+    bounds, interval = _reliabilities(least, most), _reliabilities(fewest, worst)
+    chance = Chance(1 - likely, likely, bounds, interval)
+    if not weigh:
+        return chance, None
+    if diagram and unknown <= _WIDE_GAP:
+        return chance, diagram.importance(core.failure, 1 - failures / samples)
+    return chance, sampler.importance(monotonic() + _SECONDS_A_STAGE)
+
+
+def _reliabilities(least: float, most: float) -> tuple[float, float]:
+    """Widened by what rounding may have lost."""
+    return max(0.0, 1 - most - _ROUNDING), min(1.0, 1 - least + _ROUNDING)
+
+
+def _clopper_pearson(seen: int, samples: int) -> tuple[float, float]:
+    """A 95% interval for a share, which holds however few cases are seen."""
+    from scipy.special import betaincinv
+
+    low = betaincinv(seen, samples - seen + 1, 0.025) if seen else 0
+    high = betaincinv(seen + 1, samples - seen, 0.975) if seen < samples else 1
+    return float(low), float(high)

@@ -1,0 +1,108 @@
+"""One step of the frontier method. It runs as plain Python or compiled, so it keeps to integers.
+
+Each frontier node has a slot. A state is two numbers. `groups` has four bits for each slot: the
+lowest slot it is connected to, or DEAD for a failed node. `marks` has a bit for each such lowest
+slot whose group holds a terminal. A free slot is a group of its own.
+"""
+
+from typing import Any
+
+SLOTS = 15
+DEAD = 15
+APART = 0xEDCBA9876543210
+_ONES = 0x111111111111111
+_SCRAMBLE = 0x61C8864680B583EB
+
+# The first two rows of every layer collect the states whose outcome is settled.
+CUT, JOINED, FIRST_OPEN = 0, 1, 2
+
+
+def advance(
+    step: tuple[int, int, int, int, int, int],
+    works: float,
+    fails: float,
+    keep_impossible: bool,
+    start: int,
+    stop: int,
+    states: Any,
+    chances: Any,
+    children: Any,
+    new_states: Any,
+    new_chances: Any,
+    count: int,
+    table: Any,
+    shift: int,
+) -> int:
+    """Decides one link or node for rows `start` to `stop`. Returns the new layer's row count.
+
+    `children` gets the rows that each state leads to on failing and on working. `table` is a hash
+    table of new rows, with 2 ** (64 − shift) places.
+    """
+    a, b, new_marks, a_leaves, b_leaves, all_terminals_in = step
+    mask = len(table) - 1
+    for row in range(start, stop):
+        old_groups, old_marks = int(states[row, 0]), int(states[row, 1]) | new_marks
+        group_a, group_b = old_groups >> 4 * a & 15, old_groups >> 4 * b & 15
+        low, high = min(group_a, group_b), max(group_a, group_b)
+        # A link within a group, or to a failed node, changes nothing.
+        idle = a != b and (low == high or high == DEAD)
+        for working in range(1 if idle else 2):
+            share = 1.0 if idle else works if working else fails
+            # An importance asks about one impossible event at a time, never two.
+            if share == 0 and (chances[row] == 0 or not keep_impossible):
+                children[row, working] = CUT
+                continue
+            groups, marks = old_groups, old_marks
+            if a == b:
+                if not working:
+                    groups |= DEAD << 4 * a
+            elif working:
+                groups ^= _slots_in(groups, high) * (high ^ low)
+                marks = marks & ~(1 << high) | (marks >> high & 1) << low
+            if all_terminals_in and marks & (marks - 1) == 0:
+                child = JOINED
+            else:
+                if a_leaves:
+                    groups, marks = _leave(groups, marks, a)
+                if b_leaves and marks >= 0:
+                    groups, marks = _leave(groups, marks, b)
+                child = CUT
+                if marks >= 0:
+                    place = (groups ^ groups >> 29 ^ marks << 44) * _SCRAMBLE >> shift & mask
+                    while True:
+                        child = int(table[place])
+                        if child == 0:
+                            child = table[place] = count
+                            new_states[child, 0], new_states[child, 1] = groups, marks
+                            new_chances[child] = 0.0
+                            count += 1
+                            break
+                        if new_states[child, 0] == groups and new_states[child, 1] == marks:
+                            break
+                        place = (place + 1) & mask
+            new_chances[child] += chances[row] * share
+            children[row, working] = child
+            if idle:
+                children[row, 1] = child
+    return count
+
+
+def _slots_in(groups: int, group: int) -> int:
+    """The lowest of the four bits of every slot in `group`."""
+    differs = groups ^ _ONES * group
+    differs |= differs >> 1
+    return ~(differs | differs >> 2) & _ONES
+
+
+def _leave(groups: int, marks: int, slot: int) -> tuple[int, int]:
+    """Frees a slot. Marks of −1 mean that a terminal is now cut off for good."""
+    group = groups >> 4 * slot & 15
+    if group != slot:
+        return groups ^ (group ^ slot) << 4 * slot, marks
+    others = _slots_in(groups, slot) ^ 1 << 4 * slot
+    marked = marks >> slot & 1
+    if others == 0:
+        return groups, -1 if marked else marks
+    # Multiplying adds up the slots below the lowest of the others.
+    heir = (((others & -others) - 1) & _ONES) * _ONES >> 56 & 15
+    return groups ^ others * (slot ^ heir), marks & ~(1 << slot) | marked << heir

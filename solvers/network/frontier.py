@@ -2,35 +2,26 @@
 
 import time
 from collections.abc import Callable
-from heapq import heappop, heappush
 from math import fsum
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ...models.network.needs import Effort, TooHardError
 from ..compiled import compiled, is_loaded
 from .formula import Formula
-from .frontier_kernel import APART, CUT, FIRST_OPEN, JOINED, SLOTS, advance
+from .frontier_kernel import APART, CUT, FIRST_OPEN, JOINED, NODE, advance
 from .ordering import sweep_order
 from .reductions import Block
+from .steps import sweep_steps
 
 # Plain Python gets through this many states in less time than numba takes to load.
 PLAIN_STATES = 30_000
 # A process that asks many small questions gains from numba in the end.
 PLAIN_STATES_PER_PROCESS = 500_000
 _STATES_PER_CALL = 500_000
-
-
-class Step(NamedTuple):
-    """Decides the link between slots `a` and `b`, or the node in that slot if they are the same."""
-
-    a: int
-    b: int
-    new_marks: int = 0
-    a_leaves: int = 0
-    b_leaves: int = 0
-    all_terminals_in: int = 0
+# A row takes 24 bytes and 8 for its children, and leads to at most two new rows.
+_BYTES_PER_ROW = 32 + 2 * 24
 
 
 class Sweeper:
@@ -48,36 +39,41 @@ class Sweeper:
         """Adds to `formula` the part that works when the block connects its terminals."""
         if time.monotonic() > self.deadline:
             raise TooHardError
-        steps = self._steps(block, formula)
+        steps = list(sweep_steps(block, sweep_order(block, self.deadline)))
         states = np.array([[0, 0]] * FIRST_OPEN + [[APART, 0]], np.int64)
-        chances = np.array([0.0] * FIRST_OPEN + [1.0])
+        chances, table = np.array([0.0] * FIRST_OPEN + [1.0]), np.zeros(0, np.int32)
         cut, joined, layers, kept = [], [], [], 0
-        for part, step in steps:
+        for part, step, keeps_states in steps:
+            if step.kind == NODE and not (self.importance or formula.fails[part]):
+                continue
             rows = len(chances)
-            bits = (3 * rows).bit_length()
-            # A row takes 24 bytes and 8 for its children, and leads to at most two new rows.
-            if kept + (32 + 2 * 24) * rows + 4 * 2**bits > self.bytes or bits > 31:
+            in_place = keeps_states and 2 * rows <= len(states)
+            places = len(table) if in_place else 2 ** (4 * rows).bit_length()
+            if kept + _BYTES_PER_ROW * rows + 4 * places > self.bytes or places > 2**31:
                 raise TooHardError(fsum(joined), 1 - fsum(cut))
-            children = np.empty((rows, 2), np.int32)
-            new_states, new_chances = np.empty((2 * rows, 2), np.int64), np.empty(2 * rows)
-            new_chances[:FIRST_OPEN] = 0
-            table, count = np.zeros(2**bits, np.int32), FIRST_OPEN
-            decision = (tuple(step), formula.works[part], formula.fails[part], self.importance)
+            new_states, count = states, rows
+            if not in_place:
+                table, count = np.zeros(places, np.int32), FIRST_OPEN
+                new_states = np.empty((places * 3 // 4, 2), np.int64)
+            children, new_chances = np.empty((rows, 2), np.int32), np.empty(2 * rows)
+            new_chances[:count] = 0
+            shift = 65 - places.bit_length()
+            decision = (tuple(step), in_place, formula.works[part], formula.fails[part])
             for start in range(FIRST_OPEN, rows, _STATES_PER_CALL):
                 if time.monotonic() > self.deadline:
                     raise TooHardError(fsum(joined), 1 - fsum(cut))
                 stop = min(start + _STATES_PER_CALL, rows)
-                old = (start, stop, states, chances, children)
-                new = (new_states, new_chances, count, table, 64 - bits)
-                count = self._advance(stop - start, *decision, *old, *new)
-                del old, new
+                count = self._advance(
+                    stop - start,
+                    *(*decision, self.importance, start, stop, states, chances, children),
+                    *(new_states, new_chances, count, table, shift),
+                )
             cut.append(float(new_chances[CUT]))
             joined.append(float(new_chances[JOINED]))
             if self.importance:
                 layers.append((part, chances[FIRST_OPEN:].copy(), children[FIRST_OPEN:]))
                 kept += 16 * rows
-            states, chances = new_states[:count], new_chances[:count]
-            del table, children
+            states, chances = new_states, new_chances[:count]
         works, fails = fsum(joined), fsum(cut)
         return formula.add(works, fails, _slopes(layers, formula, works < fails))
 
@@ -93,34 +89,6 @@ class Sweeper:
             # The first run must not give up on what the second would answer.
             self.deadline += time.monotonic() - began
         return count
-
-    def _steps(self, block: Block, formula: Formula) -> list[tuple[int, Step]]:
-        """Each node in turn, then its links to earlier nodes, each with its part of the formula."""
-        to_come = {node: len(around) for node, around in block.links.items()}
-        free, slots, steps = list(range(SLOTS)), {}, []
-        terminals_left, new_marks = len(block.terminals), 0
-        for node in sweep_order(block, self.deadline):
-            if not free:
-                raise TooHardError
-            slot = slots[node] = heappop(free)
-            if node in block.terminals:
-                terminals_left -= 1
-                new_marks |= 1 << slot
-            elif self.importance or formula.fails[node]:
-                steps.append((node, Step(slot, slot)))
-            earlier = [other for other in block.links[node] if other in slots]
-            # Links that let a node leave go first.
-            for other in sorted(earlier, key=lambda other: (to_come[other], slots[other])):
-                to_come[node] -= 1
-                to_come[other] -= 1
-                leaves = int(not to_come[node]), int(not to_come[other])
-                step = Step(slot, slots[other], new_marks, *leaves, int(not terminals_left))
-                steps.append((block.links[node][other], step))
-                new_marks = 0
-                for end in (node, other):
-                    if not to_come[end]:
-                        heappush(free, slots.pop(end))
-        return steps
 
 
 def _slopes(

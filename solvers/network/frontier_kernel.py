@@ -15,10 +15,14 @@ _SCRAMBLE = 0x61C8864680B583EB
 
 # The first two rows of every layer collect the states whose outcome is settled.
 CUT, JOINED, FIRST_OPEN = 0, 1, 2
+# What a step decides: the link between two slots, the node in one, or the last link of the node in
+# one, whose other end is new and takes over the slot.
+LINK, NODE, HANDOVER = 0, 1, 2
 
 
 def advance(
-    step: tuple[int, int, int, int, int, int],
+    step: tuple[int, ...],
+    in_place: bool,
     works: float,
     fails: float,
     keep_impossible: bool,
@@ -36,29 +40,38 @@ def advance(
     """Decides one link or node for rows `start` to `stop`. Returns the new layer's row count.
 
     `children` gets the rows that each state leads to on failing and on working. `table` is a hash
-    table of new rows, with 2 ** (64 − shift) places.
+    table of new rows, with 2 ** (64 − shift) places. `in_place` says that the new layer starts
+    with the old one's rows, so that a state left unchanged needs no look-up.
     """
-    a, b, new_marks, a_leaves, b_leaves, all_terminals_in = step
+    kind, a, b, new_marks, a_leaves, b_leaves, all_terminals_in = step
     mask = len(table) - 1
     for row in range(start, stop):
-        old_groups, old_marks = int(states[row, 0]), int(states[row, 1]) | new_marks
+        old_groups, old_marks, chance = int(states[row, 0]), int(states[row, 1]), chances[row]
+        if chance == 0 and not keep_impossible:
+            continue
         group_a, group_b = old_groups >> 4 * a & 15, old_groups >> 4 * b & 15
         low, high = min(group_a, group_b), max(group_a, group_b)
-        # A link within a group, or to a failed node, changes nothing.
-        idle = a != b and (low == high or high == DEAD)
+        # A link to a failed node, or within a group, may as well have failed.
+        idle = high == DEAD or (kind == LINK and low == high)
         for working in range(1 if idle else 2):
             share = 1.0 if idle else works if working else fails
             # An importance asks about one impossible event at a time, never two.
-            if share == 0 and (chances[row] == 0 or not keep_impossible):
+            if share == 0 and (chance == 0 or not keep_impossible):
                 children[row, working] = CUT
                 continue
             groups, marks = old_groups, old_marks
-            if a == b:
+            if kind == LINK:
+                marks |= new_marks
+                if working:
+                    groups ^= _slots_in(groups, high) * (high ^ low)
+                    marks = marks & ~(1 << high) | (marks >> high & 1) << low
+            else:
                 if not working:
-                    groups |= DEAD << 4 * a
-            elif working:
-                groups ^= _slots_in(groups, high) * (high ^ low)
-                marks = marks & ~(1 << high) | (marks >> high & 1) << low
+                    groups, marks = _leave(groups, marks, a)
+                    if kind == NODE:
+                        groups |= DEAD << 4 * a
+                if new_marks:
+                    marks |= 1 << (groups >> 4 * a & 15)
             if all_terminals_in and marks & (marks - 1) == 0:
                 child = JOINED
             else:
@@ -66,8 +79,11 @@ def advance(
                     groups, marks = _leave(groups, marks, a)
                 if b_leaves and marks >= 0:
                     groups, marks = _leave(groups, marks, b)
-                child = CUT
-                if marks >= 0:
+                if marks < 0:
+                    child = CUT
+                elif in_place and groups == old_groups and marks == old_marks:
+                    child = row
+                else:
                     place = (groups ^ groups >> 29 ^ marks << 44) * _SCRAMBLE >> shift & mask
                     while True:
                         child = int(table[place])
@@ -80,7 +96,7 @@ def advance(
                         if new_states[child, 0] == groups and new_states[child, 1] == marks:
                             break
                         place = (place + 1) & mask
-            new_chances[child] += chances[row] * share
+            new_chances[child] += chance * share
             children[row, working] = child
             if idle:
                 children[row, 1] = child

@@ -12,7 +12,7 @@ class CheckResult:
     """An input with no errors. Doubts about it are in `run.warnings`."""
 
     counts: Mapping[str, float]
-    """What was read: stations, sections (one way), patterns, periods and passengers."""
+    """What was read, such as stations, sections (one way) and passengers."""
     run: RunRecord
 
     def to_dict(self) -> dict[str, Any]:

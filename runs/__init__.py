@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ..models.checked import CheckResult as CheckResult
     from ..models.imported import ImportResult as ImportResult
     from ..models.incidents import IncidentResult as IncidentResult
+    from ..models.network.result import NetworkResult as NetworkResult
     from ..models.plan.result import CostedPlan as CostedPlan
     from ..models.plan.result import DelayResult as DelayResult
     from ..models.plan.result import PlanResult as PlanResult
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from .jobs.importing import import_gtfs as import_gtfs
     from .jobs.importing import import_lintim as import_lintim
     from .jobs.incidents import incidents as incidents
+    from .jobs.network import network as network
     from .jobs.plan import cost_plan as cost_plan
     from .jobs.plan import plan as plan
     from .jobs.plan import plan_model as plan_model
@@ -40,6 +42,8 @@ _NAMES_BY_MODULE = {
     ".jobs.plan": ("plan", "cost_plan", "plan_model"),
     ".jobs.whatif": ("whatif",),
     "..models.whatif": ("WhatIfResult",),
+    ".jobs.network": ("network",),
+    "..models.network.result": ("NetworkResult",),
     ".jobs.delays": ("delays",),
     ".jobs.incidents": ("incidents",),
     ".jobs.capacity": ("capacity",),

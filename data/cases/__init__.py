@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..schema import Schema
 from ..sheets.line import LINE
+from ..sheets.network import NETWORK
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,33 @@ _MIXED_TRAFFIC = (
     "running times. There is a halt, a short turn, and single track at the far end. Incident "
     "rates come from a made-up log.",
 )
+_TRAMS = (
+    "Source: M. Dudek and M. Richter, Untersuchungen zur Zuverlässigkeit des Straßenbahnnetzes in "
+    "Krakau."
+)
+_NETWORK = (
+    "A made-up tram network with two depots and six termini.",
+    "Every name and number is invented. Replace them with your own.",
+    "It sets up the kind of study that Młynarski, Pilch, Smolnik and Szybka made, whose own "
+    "network is given only as a drawing. Only links is needed; the other sheets may be emptied.",
+)
+_RING_RADIAL = (
+    "A model tram network of three rings and four radial lines.",
+    _TRAMS,
+    "Printed in the paper: speeds and reliabilities.",
+    "Fitted to its quickest times: radii of 0.5, 2 and 3.5 km, and approaches of 1 km.",
+    _FITTED,
+)
+_KRAKOW = (
+    "Seven tram lines in Kraków, and four streets to be rebuilt.",
+    _TRAMS,
+    "Printed in the paper: each line's first reliability and running time, the times saved, and "
+    "the reliabilities of Basztowa, Dunajewski and Podwale.",
+    "Fitted: the two Lubicz links, and one link for the rest of each line.",
+    "Assumed: the order of the named links, 3 minutes on each, and a cost of 1 for each project. "
+    "The other streets are given only as a drawing, so there are no diversions here.",
+    _FITTED,
+)
 
 CASES = {
     case.name: case
@@ -79,5 +107,8 @@ CASES = {
         Case("commuter", LINE, "\n".join(_COMMUTER)),
         Case("metro-signalling", LINE, "\n".join(_METRO_SIGNALLING)),
         Case("mixed-traffic", LINE, "\n".join(_MIXED_TRAFFIC)),
+        Case("network", NETWORK, "\n".join(_NETWORK)),
+        Case("ring-radial", NETWORK, "\n".join(_RING_RADIAL)),
+        Case("krakow", NETWORK, "\n".join(_KRAKOW)),
     )
 }

@@ -18,7 +18,7 @@ def read_grid(
     vary: Mapping[str, Values], schema: Schema, most_runs: int, repeats: int = 1
 ) -> dict[str, list[Any]]:
     """Checked values by setting. The grid will be run `repeats` times."""
-    listed = {label: _values(label, values, most_runs) for label, values in vary.items()}
+    listed = {label: listed_values(label, values, most_runs) for label, values in vary.items()}
     _refuse_beyond(most_runs, repeats * prod(map(len, listed.values())))
     findings = Findings()
     grid: dict[str, list[Any]] = {}
@@ -39,14 +39,17 @@ def read_grid(
     return grid
 
 
-def _values(label: str, values: Values, most_runs: int) -> list[object]:
+def listed_values(
+    name: str, values: Values | float, most_runs: int, option: str = "--vary "
+) -> list[object]:
+    label = option + name
     if isinstance(values, str):
         values = _steps(label, values, most_runs) if ":" in values else values.split(",")
         if any(not str(value).strip() for value in values):
-            raise InputError(f"--vary {label} has an empty value. For no limit, write none.")
+            raise InputError(f"{label} has an empty value. For no limit, write none.")
     listed: list[object] = list(values) if isinstance(values, Iterable) else [values]
     if not listed:
-        raise InputError(f"--vary {label} has no values. List at least one.")
+        raise InputError(f"{label} has no values. List at least one.")
     return listed
 
 
@@ -59,7 +62,7 @@ def _steps(label: str, text: str, most_runs: int) -> list[object]:
         count, start, step = 0, Decimal(0), Decimal(0)
     if count < 1:
         raise InputError(
-            f"--vary {label}={text} is not a range. Write start:stop:step, with a step that "
+            f"{label}={text} is not a range. Write start:stop:step, with a step that "
             "leads from start to stop, such as 1:3:0.5."
         )
     _refuse_beyond(most_runs, count)

@@ -1,5 +1,6 @@
 """Every kind of workbook. A sheet or setting that any of them knows is legal in all."""
 
 from .line import LINE
+from .network import NETWORK
 
-SCHEMAS = (LINE,)
+SCHEMAS = (LINE, NETWORK)

@@ -13,6 +13,7 @@ from . import (
     import_commands,
     incident_commands,
     line_commands,
+    network_commands,
     whatif_commands,
     workbook_commands,
 )
@@ -28,6 +29,7 @@ app = typer.Typer(
 for _module in (
     line_commands,
     whatif_commands,
+    network_commands,
     capacity_commands,
     incident_commands,
     import_commands,

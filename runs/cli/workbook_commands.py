@@ -31,7 +31,7 @@ commands = typer.Typer()
 
 @commands.command(epilog="Example: railbalance template line my-line.xlsx")
 def template(
-    kind: Annotated[str, typer.Argument(metavar="KIND", help="line, or any bundled case.")],
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="line, network or any bundled case.")],
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The .xlsx file to write.")],
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace FILE.")] = False,
     as_json: Json = False,

@@ -1,12 +1,48 @@
 """Validation alone."""
 
-from ...data.reading import Source
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from ...data.errors import InputError
+from ...data.network.build import build_network
+from ...data.network.variant import Variant
+from ...data.reading import Source, read_book
+from ...data.reading.kinds import schemas_of
+from ...data.sheets import NETWORK
 from ...models.checked import CheckResult
-from .loading import Demand, Overrides, load_line
+from .loading import Demand, Overrides, load_line, record
 
 
 def check(source: Source, *, settings: Overrides = None, demand: Demand = None) -> CheckResult:
-    """Reads and checks an input without solving it. Raises InputError with all its faults."""
+    """Reads and checks an input for every model whose sheets it has, without solving anything.
+
+    Raises InputError with all its faults.
+    """
+    results: list[CheckResult] = []
+    errors: list[InputError] = []
+    for schema in schemas_of(source):
+        try:
+            results.append(_CHECKS[schema.name](source, settings, demand))
+        except InputError as error:
+            errors.append(error)
+    if errors:
+        problems = dict.fromkeys(each for error in errors for each in error.problems)
+        unlisted = sum(error.count - len(error.problems) for error in errors)
+        raise InputError(problems, len(problems) + unlisted)
+    runs = [each.run for each in results]
+    return CheckResult(
+        {name: count for each in results for name, count in each.counts.items()},
+        replace(
+            runs[0],
+            settings={name: value for run in runs for name, value in run.settings.items()},
+            warnings=tuple(dict.fromkeys(each for run in runs for each in run.warnings)),
+            notes=tuple(dict.fromkeys(each for run in runs for each in run.notes)),
+        ),
+    )
+
+
+def _check_line(source: Source, settings: Overrides, demand: Demand) -> CheckResult:
     loaded = load_line(source, settings, demand)
     line = loaded.line
     counts = {
@@ -17,3 +53,19 @@ def check(source: Source, *, settings: Overrides = None, demand: Demand = None) 
         "passengers": float(sum(period.trips.passengers.sum() for period in line.periods)),
     }
     return CheckResult(counts, loaded.record())
+
+
+def _check_network(source: Source, settings: Overrides, _: Demand) -> CheckResult:
+    started, book = time.perf_counter(), read_book(source, NETWORK, settings)
+    network = build_network(book)
+    Variant(network, hours=book.settings["hours"]).check()
+    counts = {"nodes": len(network.nodes), "links": sum(link.built for link in network.links)}
+    return CheckResult(
+        counts, replace(record(book, started, network.warnings), notes=network.notes)
+    )
+
+
+_CHECKS: dict[str, Callable[[Source, Overrides, Demand], CheckResult]] = {
+    "line": _check_line,
+    "network": _check_network,
+}

@@ -22,6 +22,7 @@ _WRITERS: dict[str, tuple[str, str | None]] = {
     "DelayResult": ("plan_sheets:write_delay_workbook", None),
     "CapacityResult": ("capacity_sheets:write_capacity_workbook", None),
     "IncidentResult": ("incident_sheets:write_incident_workbook", None),
+    "NetworkResult": ("network_sheets:write_network_workbook", "network.page:network_page"),
     "WhatIfResult": ("whatif_sheets:write_whatif_workbook", "whatif.page:whatif_page"),
 }
 

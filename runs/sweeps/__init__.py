@@ -1,1 +1,1 @@
-"""Many runs: spreading them over processes or a cluster, and saving them as they finish."""
+"""Many runs of one model: sharing time or workers among them, and saving them as they finish."""

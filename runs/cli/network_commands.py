@@ -1,0 +1,103 @@
+"""The network command."""
+
+from typing import Annotated, Any
+
+import typer
+
+from .options import Input, Json, NoReport, Out, Set, assignments
+from .outcome import clean_exits, deliver
+from .progress import progress_line
+
+commands = typer.Typer()
+_ASK, _MORE, _CHANGE, _CAPS = "Question", "Further answers", "Changes", "Caps on the exact method"
+
+
+def _option(name: str, metavar: str | None, text: str, panel: str, **more: Any) -> Any:
+    return typer.Option(name, metavar=metavar, help=text, rich_help_panel=panel, **more)
+
+
+def _names(name: str, text: str, panel: str = _ASK) -> Any:
+    return _option(name, "NAME", f"{text} May be repeated.", panel)
+
+
+@commands.command(
+    epilog="Example: railbalance network ring-radial --between N --between S --within 14"
+)
+def network(
+    source: Input,
+    between: Annotated[list[str] | None, _names("--between", "A node to connect.")] = None,
+    within: Annotated[
+        float | None, _option("--within", "MINUTES", "The time allowed between two nodes.", _ASK)
+    ] = None,
+    all_nodes: Annotated[bool, _option("--all", None, "Connect every node.", _ASK)] = False,
+    line: Annotated[list[str] | None, _names("--line", "A line that must run.")] = None,
+    diversions: Annotated[
+        bool, _option("--diversions", None, "Lines may be diverted.", _ASK)
+    ] = False,
+    depot: Annotated[list[str] | None, _names("--depot", "A depot to serve its termini.")] = None,
+    any_terminus: Annotated[
+        bool, _option("--any-terminus", None, "One terminus is enough.", _ASK)
+    ] = False,
+    importance: Annotated[
+        bool, _option("--importance", None, "Rank links and nodes.", _MORE)
+    ] = False,
+    pairs: Annotated[bool, _option("--pairs", None, "Every pair of the nodes.", _MORE)] = False,
+    target: Annotated[
+        float | None, _option("--target", "R", "The cheapest upgrades that reach this.", _MORE)
+    ] = None,
+    budget: Annotated[
+        float | None, _option("--budget", "B", "The best upgrades for this money.", _MORE)
+    ] = None,
+    without: Annotated[
+        list[str] | None, _names("--without", "Remove a link, group or node.", _CHANGE)
+    ] = None,
+    upgrades: Annotated[list[str] | None, _names("--with", "Make an upgrade.", _CHANGE)] = None,
+    reliability: Annotated[
+        str | None,
+        _option("--reliability", "P", "Of every link. a,b,c or start:stop:step sweeps.", _CHANGE),
+    ] = None,
+    hours: Annotated[
+        str | None, _option("--hours", "H", "How long failure rates act. A list sweeps.", _CHANGE)
+    ] = None,
+    time_limit: Annotated[
+        float | None, _option("--time-limit", "SECONDS", "For all of it.", _CAPS, show_default="60")
+    ] = None,
+    memory_limit: Annotated[
+        float | None, _option("--memory-limit", "MB", "For its states.", _CAPS, show_default="1000")
+    ] = None,
+    settings: Set = None,
+    out: Out = None,
+    as_json: Json = False,
+    no_report: NoReport = False,
+) -> None:
+    """Find the chance that a network holds, its weak links, and the best upgrades."""
+    with clean_exits(as_json):
+        from ..jobs.network import network
+        from .network_summary import describe_network
+
+        reported = not no_report and (out is not None or not as_json)
+        with progress_line() as progress:
+            result = network(
+                source,
+                between=between or (),
+                all_nodes=all_nodes,
+                lines=line or (),
+                depots=depot or (),
+                within=within,
+                diversions=diversions,
+                any_terminus=any_terminus,
+                pairs=pairs,
+                importance=importance or reported,
+                time_curve=reported,
+                without=without or (),
+                with_upgrades=upgrades or (),
+                reliability=reliability,
+                hours=hours,
+                target=target,
+                budget=budget,
+                settings=assignments(settings),
+                time_limit=time_limit,
+                memory_limit=memory_limit,
+                progress=progress,
+            )
+        deliver(result, as_json, out, describe_network, no_report)

@@ -1,0 +1,110 @@
+"""A network's results in words and short tables, for the terminal and the report."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from ...models.network.result import NetworkResult, Selection
+from .phrases import money
+
+TITLES = {
+    "lines": "Lines",
+    "depots": "Depots",
+    "together": "All at once",
+    "pairs": "Pairs of nodes",
+    "sweep": "Sweep",
+    "upgrades": "Each upgrade on its own",
+}
+_PLAIN = (
+    "minutes",
+    "minutes_before",
+    "quickest_minutes",
+    "cost",
+    "hours",
+    "within",
+    "link_reliability",
+)
+_SMALL = ("unreliability", "birnbaum", "gain")
+
+
+def probability(value: float) -> str:
+    """With enough digits that a chance near 1 does not show as 1."""
+    if 0 < value < 1e-4:
+        return f"{value:.3g}"
+    nines = -math.floor(math.log10(1 - value)) if 0 < value < 1 else 0
+    return f"{value:.{min(max(4, nines + 2), 15)}f}"
+
+
+def answer(result: NetworkResult) -> list[str]:
+    about = "" if result.exact else "about "
+    said = [f"The chance that {result.question} is {about}{probability(result.reliability)}."]
+    if result.bounds and result.interval:
+        spans = (" and ".join(map(probability, each)) for each in (result.interval, result.bounds))
+        said.append(
+            "That is an estimate: it lies between {} with 95% confidence, "
+            "and is proven to lie between {}.".format(*spans)
+        )
+    elif 0 < result.unreliability < 0.5:
+        once = 1 / result.unreliability
+        times = f"{once:,.0f}" if 10 < once < 1e12 else f"{once:.2g}"
+        said.append(f"The figure is exact. It fails once in {times} times.")
+    if result.before is not None:
+        said.append(f"Before the changes it was {probability(result.before)}.")
+    if result.quickest_minutes is not None:
+        said.append(
+            f"With every link working, the trip takes {result.quickest_minutes:.4g} minutes."
+        )
+    if "gain" in result.links and len(result.links) and result.links["gain"].to_numpy().max() > 0:
+        worst = result.links.iloc[result.links["gain"].to_numpy().argmax()]
+        said.append(
+            f"No link is more worth mending than {worst['link']}: "
+            f"perfect, it would add {worst['gain']:.3g}."
+        )
+    return said + _choice(result)
+
+
+def _choice(result: NetworkResult) -> list[str]:
+    choice, currency = result.choice, result.run.settings["currency"]
+    if choice is None:
+        return []
+
+    def outcome(each: Selection) -> str:
+        return f"{probability(each.reliability)} for {money(each.cost, currency)}"
+
+    aim = (
+        f"The cheapest way to {choice.target}"
+        if choice.target is not None
+        else f"The best use of {money(choice.budget or 0, currency)}"
+    )
+    what = "; ".join(choice.best.upgrades) or "no upgrade"
+    said = [f"{aim} is: {what}. That gives {outcome(choice.best)}. {choice.proof}"]
+    if choice.weakest_first != choice.best:
+        said.append(f"Always mending the weakest link would give {outcome(choice.weakest_first)}.")
+    return said
+
+
+def worded(frame: pd.DataFrame) -> tuple[list[str], list[list[str]], int]:
+    """A table's head, its rows, and how many columns of words it starts with."""
+    useful = [
+        name
+        for name in frame
+        if name not in ("x", "y")
+        and not frame[name].isna().to_numpy().all()
+        and not frame[name].eq("").to_numpy().all()
+        and not (name == "exact" and frame[name].to_numpy().all())
+    ]
+    words = [name for name in useful if isinstance(frame[name].iloc[0], str)]
+    names = [str(name) for name in (*words, *(name for name in useful if name not in words))]
+    rows = [[_cell(name, row[name]) for name in names] for row in frame.to_dict("records")]
+    return [name.replace("_", " ").capitalize() for name in names], rows, len(words)
+
+
+def _cell(column: str, value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str) or pd.isna(value):
+        return value if isinstance(value, str) and value else "–"
+    if column in _PLAIN:
+        return f"{value:,.{4 if 'minutes' in column else 10}g}"
+    return f"{value:.3g}" if column in _SMALL else probability(value)

@@ -1,0 +1,29 @@
+"""Places for the nodes of a graph that has no coordinates."""
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import shortest_path
+
+from ...data.line.types import Floats, Ints
+
+_ROUNDS = 60
+
+
+def layout(count: int, ends: Ints) -> Floats:
+    """Distances on the page follow the number of links between nodes, by stress majorisation."""
+    if count < 3:
+        return np.column_stack([np.arange(count), np.zeros(count)]).astype(float)
+    joined = coo_array((np.ones(len(ends)), tuple(ends.T)), shape=(count, count)).tocsr()
+    hops = shortest_path(joined, directed=False, unweighted=True)
+    hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() / 2 + 2
+    centred = hops**2 - (hops**2).mean(axis=0)
+    sizes, axes = np.linalg.eigh(-(centred - centred.mean(axis=1, keepdims=True)) / 2)
+    places = axes[:, :-3:-1] * np.sqrt(np.abs(sizes[:-3:-1]))
+    places += np.random.default_rng(0).normal(0, 0.05, places.shape)
+    weights = np.divide(1, hops**2, out=np.zeros_like(hops), where=hops > 0)
+    for _ in range(_ROUNDS):
+        apart = np.hypot(*(np.subtract.outer(axis, axis) for axis in places.T))
+        push = weights * hops / np.maximum(apart, 1e-9)
+        moved = (weights - push) @ places + push.sum(axis=1, keepdims=True) * places
+        places = moved / weights.sum(axis=1, keepdims=True)
+    return places

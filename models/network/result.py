@@ -1,6 +1,5 @@
 """The results of asking about a network."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -80,6 +79,6 @@ class NetworkResult:
         return f"The chance that {self.question} is {about}{self.reliability:.12g}"
 
 
-def further_tables(result: NetworkResult) -> Mapping[str, pd.DataFrame]:
+def further_tables(result: NetworkResult) -> dict[str, pd.DataFrame]:
     names = ("lines", "depots", "together", "pairs", "sweep", "time_curve", "upgrades")
     return {name: frame for name in names if len(frame := getattr(result, name))}

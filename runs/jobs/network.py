@@ -69,12 +69,12 @@ def network(
     progress("Reading", 0, 1)
     book = read_book(source, NETWORK, settings)
     net = build_network(book)
-    between, lines, depots, notes = _names(between), _names(lines), _names(depots), list(net.notes)
-    if not (between or all_nodes or lines or depots):
-        between = list(book.settings["between"])
+    nodes, lines, depots, notes = _names(between), _names(lines), _names(depots), list(net.notes)
+    if not (nodes or all_nodes or lines or depots):
+        nodes = list(book.settings["between"])
         within = book.settings["within"] if within is None else within
     question = choose_question(
-        net, between, all_nodes, lines, depots, None if pairs and len(between) != 2 else within
+        net, nodes, all_nodes, lines, depots, None if pairs and len(nodes) != 2 else within
     )
     if (diversions and question.kind != "lines") or (any_terminus and question.kind != "depots"):
         raise InputError("--diversions goes with lines, and --any-terminus with depots.")
@@ -93,7 +93,7 @@ def network(
     now.check(*["minutes"] * (question.needs_minutes or within is not None), *["cost"] * choosing)
     if choosing and len(now.upgrades) == len(net.upgrades):
         raise InputError("A target or a budget needs candidates. List them on the sheet upgrades.")
-    paired = _paired(question.nodes if between else range(len(net.nodes))) if pairs else ()
+    paired = _paired(question.nodes if nodes else range(len(net.nodes))) if pairs else ()
 
     effort = Effort(
         60 if time_limit is None else time_limit,

@@ -50,7 +50,7 @@ def test_lines_and_depots_by_hand():
     result = network(
         sheets(
             lines="line,stops,links,slack_minutes"
-" | Round,A;B;C,, | Direct,,A - C, | Loose,A;B;C,,1",
+            " | Round,A;B;C,, | Direct,,A - C, | Loose,A;B;C,,1",
             depots="depot,termini | A,B | A,C | C,B",
             nodes="node,reliability | B,0.5",
         )
@@ -181,7 +181,11 @@ def test_missing_minutes_come_from_a_regression(known, minutes):
             {"budget": 1},
             "upgrades!B2",
         ),
-        (sheets(upgrades="upgrade,cost,link,reliability | U,1,AB,1"), {}, "upgrades!C2.*no link 'AB'"),
+        (
+            sheets(upgrades="upgrade,cost,link,reliability | U,1,AB,1"),
+            {},
+            "upgrades!C2.*no link 'AB'",
+        ),
     ],
 )
 def test_bad_input_is_named(source, options, message):
@@ -221,7 +225,7 @@ def test_one_csv_file_is_enough(cli, tmp_path):
 def test_the_report_draws_any_name_as_text(browser, tmp_path):
     names = ["<script>alert(1)</script>", "板橋 $x$"]
     links = f"from,to,reliability,minutes | {names[0]},B,0.9,2 | B,{names[1]},0.8,2"
- f" | B,{names[1]},0.8,3"
+    links += f" | B,{names[1]},0.8,3"
     result = network(
         sheets(links), between=names, importance=True, time_curve=True, reliability=[0.9, 1]
     )

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
+from ...models.network.needs import TooHardError
 from .frontier_kernel import SLOTS
 from .reductions import Block
 
@@ -29,7 +30,7 @@ Neighbours = list[list[int]]
 
 def sweep_order(block: Block, deadline: float) -> list[int]:
     """Searches for about as long as the best order so far would take to sweep, or less."""
-    nodes = _by_shape(block)
+    nodes = _by_shape(block, deadline)
     number = {node: index for index, node in enumerate(nodes)}
     neighbours = [sorted(number[other] for other in block.links[node]) for node in nodes]
     terminals = sorted(number[node] for node in block.terminals)
@@ -53,7 +54,7 @@ def sweep_order(block: Block, deadline: float) -> list[int]:
     return [nodes[index] for index in best]
 
 
-def _by_shape(block: Block) -> list[int]:
+def _by_shape(block: Block, deadline: float) -> list[int]:
     """Sorts nodes by their place in the network, so that no tie is broken by their numbers."""
     nodes = list(block.links)
     number = {node: index for index, node in enumerate(nodes)}
@@ -61,6 +62,8 @@ def _by_shape(block: Block) -> list[int]:
     colours = [int(node in block.terminals) for node in nodes]
     for _ in range(_ROUNDS):
         for _ in range(_ROUNDS):
+            if time.monotonic() > deadline:
+                raise TooHardError
             before = len(set(colours))
             colours = [
                 hash((colour, *sorted([colours[other] for other in around])))

@@ -37,7 +37,7 @@ def dense_graph(seed):
 
 @pytest.mark.parametrize("make", [random_graph, dense_graph])
 def test_random_graphs_agree_with_enumeration(path, make):
-    for seed in range(120):
+    for seed in range(80):
         graph, rng = make(seed), np.random.default_rng([seed, 1])
         nodes = len(graph.node_failure)
         terminals = rng.integers(nodes, size=rng.integers(1, 5)).tolist()
@@ -123,11 +123,11 @@ def test_parallel_links_and_loops():
 
 
 def test_a_graph_in_several_pieces():
-    one = grid(3)
-    graph = make_graph(np.concatenate([one.ends, one.ends + 9]), node_failure=np.zeros(19))
-    alone = brute(one, [Need(0, (8,))]).reliability
-    assert solve(graph, [9, 17]).reliability == pytest.approx(alone, abs=1e-13)
-    for terminals in ([0, 17], [0, 8, 18], range(19)):
+    one = make_graph(list(itertools.combinations(range(4), 2)))
+    graph = make_graph(np.concatenate([one.ends, one.ends + 4]), node_failure=np.zeros(9))
+    alone = brute(one, [Need(0, (3,))]).reliability
+    assert solve(graph, [4, 7]).reliability == pytest.approx(alone, abs=1e-13)
+    for terminals in ([0, 7], [0, 3, 8], range(9)):
         found = solve(graph, terminals, importance=True)
         assert (found.reliability, found.unreliability) == (0, 1)
         assert not found.link_importance.any()

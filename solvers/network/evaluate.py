@@ -12,9 +12,10 @@ from .connectivity import connected
 from .core import any_fails, find_core, product_of_others
 from .diagrams.build import build
 from .estimates.estimate import estimate
-from .paths import Router, named_parts, part_failures, parts_where
+from .paths import Router, critical_without, named_parts, part_failures, parts_where
 
 _SECONDS_FOR_BOUNDS = 1.0
+_ROUNDING = 1e-13
 
 
 def evaluate(
@@ -33,7 +34,7 @@ def evaluate(
     failure[named] = 0
     given = replace(graph, link_failure=failure[:links], node_failure=failure[links:])
     router, unnamed = Router(given), set(range(len(failure))).difference(named)
-    unmet = _merged([_plain(graph, need) for need in needs if not router.witness(need, unnamed)])
+    unmet = [_plain(graph, need) for need in needs if not router.witness(need, unnamed)]
     varied = unnamed if importance else set()
     absent = parts_where(failure == 1) - varied
     if not unmet:
@@ -41,15 +42,14 @@ def evaluate(
     elif not all(router.witness(need, absent) for need in unmet):
         rest, gains = Chance(0.0, 1.0), None
     else:
-        rest, gains = _solve(given, unmet, varied, effort, say)
+        rest, gains = _solve(given, _merged(router, unmet, absent), varied, effort, say)
 
     share = float(factors.prod())
     chance = Chance(
         min(1.0, share * rest.reliability), min(1.0, named_fail + share * rest.unreliability)
     )
     if rest.bounds and rest.interval:
-        bounds = share * rest.bounds[0], share * rest.bounds[1]
-        interval = share * rest.interval[0], share * rest.interval[1]
+        bounds, interval = _scaled(rest.bounds, share), _scaled(rest.interval, share)
         chance = replace(chance, bounds=bounds, interval=interval)
     if not importance:
         return chance
@@ -58,32 +58,41 @@ def evaluate(
     return replace(chance, link_importance=gains[:links], node_importance=gains[links:])
 
 
+def _scaled(span: tuple[float, float], share: float) -> tuple[float, float]:
+    """Also widened by what rounding may have lost."""
+    return share * max(0.0, span[0] - _ROUNDING), min(1.0, share * (span[1] + _ROUNDING))
+
+
 def _plain(graph: Graph, need: Need) -> Need:
     """Without its named links, repeated targets, or a limit that no path can pass."""
     targets = tuple(sorted(set(need.targets) - {need.source}))
     within = need.within
     if within is not None and within >= graph.minutes.sum():
         within = None
-    return Need(need.source, targets, need.any_target, within)
+    return Need(need.source, targets, need.any_target and len(targets) != 1, within)
 
 
-def _merged(needs: list[Need]) -> list[Need]:
-    """Sets of nodes that must each be connected, and share a node, are one set."""
-    groups: list[set[int]] = []
+def _merged(router: Router, needs: list[Need], absent: set[int]) -> list[Need]:
+    """Sets of nodes that must each be connected are one set, if they both depend on some part."""
+    if len(needs) == 1:
+        return needs
+    groups: list[tuple[set[int], set[int]]] = []
     others = []
     for need in dict.fromkeys(needs):
         if need.any_target or need.within is not None:
             others.append(need)
             continue
-        nodes = {need.source, *need.targets}
-        apart = [group for group in groups if nodes.isdisjoint(group)]
-        groups = [*apart, nodes.union(*(group for group in groups if nodes & group))]
+        nodes, vital = {need.source, *need.targets}, critical_without(router, [need], absent)
+        for group in [group for group in groups if group[1] & vital]:
+            groups.remove(group)
+            nodes, vital = nodes | group[0], vital | group[1]
+        groups.append((nodes, vital))
 
     def implied(need: Need) -> bool:
-        joined = (group for group in groups if need.source in group)
-        return need.within is None and any(group.intersection(need.targets) for group in joined)
+        joined = (nodes for nodes, _ in groups if need.source in nodes)
+        return need.within is None and any(nodes.intersection(need.targets) for nodes in joined)
 
-    whole = [Need(min(group), tuple(sorted(group)[1:])) for group in groups]
+    whole = [Need(min(nodes), tuple(sorted(nodes)[1:])) for nodes, _ in groups]
     return whole + [need for need in others if not implied(need)]
 
 

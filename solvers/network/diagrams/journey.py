@@ -101,6 +101,8 @@ class Journey:
             for slot in range(old, step.size + 1):
                 wider = np.minimum(wider, wider[:, slot, None] + wider[slot])
             times = wider[:old, :old]
+            # Coming back to the same node never helps.
+            np.fill_diagonal(times[1:, 1:], self.never)
         return ahead[::-1]
 
 

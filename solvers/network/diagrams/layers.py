@@ -15,6 +15,9 @@ Flags = NDArray[np.bool_]
 # Where a branch leads. OPEN + i is the next layer's state i.
 FAILS, HOLDS, UNKNOWN, OPEN = range(4)
 
+_FEW_STATES = 1000
+_SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)
+
 
 class Machine(Protocol):
     """Remembers what matters of the parts decided so far. The last axis runs over states."""
@@ -110,10 +113,22 @@ def grow(machine: Machine, core: Core, widest: int, room: int, deadline: float) 
 
 
 def _distinct(states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Where each distinct state first stands, and which of them each state is."""
+    """A place where each distinct state stands, and which of them each state is."""
     if not states.size:
         return np.zeros(0, dtype=np.intp), np.zeros(0, dtype=np.intp)
-    rows = np.ascontiguousarray(states.reshape(-1, states.shape[-1]).T)
-    keys = rows.view(f"V{rows[0].nbytes}").ravel()
+    rows = states.reshape(-1, states.shape[-1])
+    if rows.shape[1] > _FEW_STATES:
+        # Sorting hashes is far quicker than sorting bytes. The check rules out a collision.
+        rows = rows[rows.min(axis=1) < rows.max(axis=1)]
+        hashes = np.zeros(rows.shape[1], dtype=np.uint64)
+        for row in rows:
+            np.add(hashes, row, out=hashes, dtype=np.uint64, casting="unsafe")
+            hashes *= _SCRAMBLE
+        distinct, same = np.unique(hashes, return_inverse=True)
+        first = np.empty(len(distinct), dtype=np.intp)
+        first[same] = np.arange(len(same))
+        if np.array_equal(rows.take(first[same], axis=1), rows):
+            return first, same
+    keys = np.ascontiguousarray(rows.T).view(f"V{len(rows) * rows.itemsize}").ravel()
     _, first, same = np.unique(keys, return_index=True, return_inverse=True)
     return first, same

@@ -1,10 +1,13 @@
 """The order in which parts are decided, and the frontier of half-finished nodes at each step."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from ..core import Core, hops_from
+from ..paths import Router
+
+_MOST_STARTS = 50
 
 
 class Step(NamedTuple):
@@ -19,24 +22,38 @@ class Step(NamedTuple):
     kept: list[int]
 
 
-def order_parts(core: Core) -> list[int]:
-    """Each node, then its links to earlier nodes, in the narrowest of a few greedy sweeps."""
+def promising_orders(core: Core) -> Iterator[list[int]]:
+    """Orders of the parts: the narrowest sweep from either end, and then other narrow ones."""
     router, need = core.router, core.needs[0]
     neighbours = [{other for other, _ in around} for around in router.around]
-    starts = [need.source, need.targets[0]]
-    for _ in range(2 if len(neighbours) > 30 else 0):
-        starts.append(list(hops_from(router, starts[-2:]))[-1])
-    sweeps = [
-        _sweep(neighbours, hops_from(router, [start]), greedy)
-        for start in dict.fromkeys(starts)
-        for greedy in (True, False)
+    ends = [need.source, need.targets[0]]
+    if len(core.needs) > 1 or len(need.targets) > 1:
+        ends += [list(hops_from(router, [end]))[-1] for end in ends]
+
+    def sweeps(starts: Iterable[int], ways: Iterable[bool]) -> list[list[int]]:
+        found = [_sweep(neighbours, hops_from(router, [s]), way) for s in starts for way in ways]
+        return [nodes for _, nodes in sorted(found)]
+
+    from_ends = sweeps(ends, (True, False))
+    yield _parts_in_order(router, neighbours, from_ends[0])
+    spread = range(0, len(neighbours), len(neighbours) // _MOST_STARTS + 1)
+    others = [
+        *sweeps(spread, [True])[:1],
+        next(nodes for nodes in from_ends if nodes[0] != from_ends[0][0]),
     ]
+    for nodes in others:
+        if nodes != from_ends[0]:
+            yield _parts_in_order(router, neighbours, nodes)
+
+
+def _parts_in_order(router: Router, neighbours: list[set[int]], nodes: list[int]) -> list[int]:
+    """Each node, then its links to earlier nodes."""
     parts, placed = [], set()
-    for node in min(sweeps, key=lambda sweep: sweep[0])[1]:
+    for node in nodes:
         parts.append(router.links + node)
         earlier = [pair for pair in router.around[node] if pair[0] in placed]
-        # Links that finish a node go first, to free its place.
         placed.add(node)
+        # Links that finish a node go first, to free its place.
         earlier.sort(key=lambda pair: not neighbours[pair[0]] <= placed)
         parts += [link for _, link in earlier]
     return parts

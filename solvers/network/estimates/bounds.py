@@ -13,7 +13,8 @@ from ..diagrams.build import build
 from ..diagrams.layers import FAILS, UNKNOWN
 from ..paths import allowed_minutes, parts_where
 
-_MOST_PATHS = 12
+_MOST_PATHS = 64
+_NEGLIGIBLE = 1e-18
 
 
 def least_by_cuts(core: Core, deadline: float) -> float:
@@ -27,7 +28,24 @@ def least_by_cuts(core: Core, deadline: float) -> float:
         if used.isdisjoint(cut):
             used.update(cut)
             failures.append(failure)
-    return any_fails(failures)
+    return max(any_fails(failures), _least_by_isolation(core))
+
+
+def _least_by_isolation(core: Core) -> float:
+    """Some terminal loses all its links. De Caen's inequality allows for the links they share."""
+    around, failure = core.router.around, core.failure.tolist()
+    nodes = {node for need in core.needs if not need.any_target for node in need.targets}
+    alone = {node: prod(failure[link] for _, link in around[node]) for node in nodes}
+    total, least = sum(alone.values()), 0.0
+    for node, chance in alone.items():
+        if not chance:
+            continue
+        shared: dict[int, float] = {}
+        for other, link in around[node]:
+            shared[other] = shared.get(other, 1.0) * failure[link]
+        extra = sum(alone.get(other, 0) * (1 / both - 1) for other, both in shared.items())
+        least += chance / (1 + total - chance + extra)
+    return least
 
 
 def _cuts(core: Core, need: Need) -> Iterator[list[int]]:
@@ -76,7 +94,7 @@ def _all_paths_fail(
     for _ in range(_MOST_PATHS):
         reached, before = router.search([start], lengths, used, allowed_minutes(need), goals)
         node, path = next(reversed(reached), None), []
-        if node is None or node not in goals or not failure:
+        if node is None or node not in goals or failure < _NEGLIGIBLE:
             break
         while node != start:
             path += [router.links + node, before[node][1]]

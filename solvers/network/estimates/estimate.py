@@ -15,7 +15,6 @@ _SECONDS_A_STAGE = 1.5
 _WIDE_GAP = 1e-4
 _DRAWS = 1e8
 _MOST_SAMPLES = 100_000
-_ROUNDING = 1e-13
 
 
 def estimate(
@@ -23,8 +22,8 @@ def estimate(
 ) -> tuple[Chance, Floats | None]:
     """`known` bounds the reliability already. With `weigh`, also the importance of each part."""
     fails, _, unknown = diagram.chances(core.failure).tolist() if diagram else (0.0, 0.0, 1.0)
-    least = max(fails, 1 - known[1] - _ROUNDING)
-    most = min(fails + unknown, 1 - known[0] + _ROUNDING)
+    least = max(fails, 1 - known[1])
+    most = min(fails + unknown, 1 - known[0])
     if unknown > _WIDE_GAP:
         deadline = monotonic() + _SECONDS_A_STAGE
         least = max(least, least_by_cuts(core, deadline))
@@ -41,18 +40,12 @@ def estimate(
     failures, samples = sampler.count_failures(diagram, wanted, monotonic() + _SECONDS_A_STAGE)
     shares = np.array([failures / samples, *_clopper_pearson(failures, samples)])
     likely, fewest, worst = (fails + unknown * shares).clip(least, most).clip(0, 1).tolist()
-    bounds, interval = _reliabilities(least, most), _reliabilities(fewest, worst)
-    chance = Chance(1 - likely, likely, bounds, interval)
+    chance = Chance(1 - likely, likely, (1 - most, 1 - least), (1 - worst, 1 - fewest))
     if not weigh:
         return chance, None
     if diagram and unknown <= _WIDE_GAP:
         return chance, diagram.importance(core.failure, 1 - failures / samples)
     return chance, sampler.importance(monotonic() + _SECONDS_A_STAGE)
-
-
-def _reliabilities(least: float, most: float) -> tuple[float, float]:
-    """Widened by what rounding may have lost."""
-    return max(0.0, 1 - most - _ROUNDING), min(1.0, 1 - least + _ROUNDING)
 
 
 def _clopper_pearson(seen: int, samples: int) -> tuple[float, float]:

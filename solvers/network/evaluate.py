@@ -69,7 +69,7 @@ def _plain(graph: Graph, need: Need) -> Need:
     within = need.within
     if within is not None and within >= graph.minutes.sum():
         within = None
-    return Need(need.source, targets, need.any_target and len(targets) != 1, within)
+    return Need(need.source, targets, need.any_target, within)
 
 
 def _merged(router: Router, needs: list[Need], absent: set[int]) -> list[Need]:

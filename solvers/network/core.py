@@ -42,7 +42,8 @@ class Core:
 def product_of_others(values: Floats) -> Floats:
     """Without dividing, since a value may be 0."""
     before = np.cumprod(np.append(1.0, values))[:-1]
-    return before * np.cumprod(np.append(1.0, values[::-1]))[-2::-1]
+    after = np.cumprod(np.append(1.0, values[::-1]))[-2::-1]
+    return np.multiply(before, after, dtype=np.float64)
 
 
 def useful_links(router: Router, need: Need, lost: Collection[int] = ()) -> set[int]:

@@ -1,4 +1,4 @@
-"""Times reliability within a travel time beside Graphillion, and three cases past the caps."""
+"""Times reliability within a travel time beside Graphillion, and three hard cases."""
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -16,7 +16,7 @@ from tests.solvers.network.known import read_network, square_grid, time_limited_
 
 from .measure import Table, describe_machine, median_of, real_file, time_call
 
-_EFFORT = Effort(seconds=10)
+_EFFORT = Effort(seconds=15)
 _SPARE_SECONDS = 5
 
 
@@ -42,7 +42,7 @@ def first_call(function, graph, need):
 
 def beside_graphillion(table, row, graph, need):
     ours = median_of(3, lambda: time_call(evaluate, graph, [need]))
-    peer = first_call(by_graphillion, graph, need)
+    peer = median_of(3, lambda: first_call(by_graphillion, graph, need))
     values = ours.result.reliability, peer.result
     right = all(abs(value - float(row["value"])) < 1e-12 for value in values)
     what = f"{row['terminals'].replace('|', ' to ')}, {row['limit_minutes']} min"
@@ -50,8 +50,8 @@ def beside_graphillion(table, row, graph, need):
 
 
 def hard_case(table, what, graph, need):
-    ours, allowed = time_call(evaluate, graph, [need], effort=_EFFORT), _EFFORT.seconds
-    chance, allowed = ours.result, allowed + _SPARE_SECONDS
+    ours = time_call(evaluate, graph, [need], effort=_EFFORT)
+    chance, allowed = ours.result, _EFFORT.seconds + _SPARE_SECONDS
     answer = "exact" if chance.exact else "bounds {:.7f} to {:.7f}".format(*chance.bounds)
     figure = f"{ours}; {chance.reliability:.7f}, {answer}"
     table.add(what, figure, f"{allowed} s", ours.wall <= allowed)

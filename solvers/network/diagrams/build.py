@@ -3,6 +3,8 @@
 from dataclasses import replace
 from time import monotonic
 
+import numpy as np
+
 from ....models.network.needs import Need
 from ..core import Core, useful_links
 from .journey import Journey
@@ -11,9 +13,9 @@ from .pieces import Pieces
 from .steps import plan_steps, promising_orders
 from .together import Together
 
-_TRIAL_BYTES = 6e4
+_TRIAL_BYTES = 1.5e5
 # A narrow diagram comes first, so that there are good bounds whenever time runs out.
-_LAYER_BYTES = (5e5, 5e6, 40e6)
+_LAYER_BYTES = (8e5, 6e6, 40e6)
 _COPIES_OF_A_LAYER = 24
 _BYTES_BESIDE_A_STATE = 48
 _BYTES_A_KEPT_STATE = 100
@@ -27,7 +29,7 @@ def build(core: Core, seconds: float, megabytes: float, rounds: int = 3) -> Diag
     """The needs must be possible. None if there is no time or room even to start."""
     deadline, memory = monotonic() + seconds, megabytes * 1e6
     most_bytes = memory / _COPIES_OF_A_LAYER
-    trial_failure = _TRIAL_FAILURE * (core.failure > 0)
+    trial_failure = np.where(core.failure > 0, _TRIAL_FAILURE, 0.0)
     trials: list[tuple[float, _Sweep, Diagram]] = []
     for order in promising_orders(core):
         sweep = _Sweep(core, order, memory, deadline)
@@ -42,7 +44,8 @@ def build(core: Core, seconds: float, megabytes: float, rounds: int = 3) -> Diag
     if not trials:
         return None
 
-    _, sweep, best = min(trials, key=lambda trial: round(trial[0], 3))
+    # A trial flatters an order whose wide part comes late.
+    _, sweep, best = min(trials, key=lambda trial: trial[0] * trial[1].work ** 0.5)
     least = best.chances(core.failure)[UNKNOWN]
     for wanted in _LAYER_BYTES[:rounds]:
         diagram = sweep.run(min(wanted, most_bytes))
@@ -63,7 +66,7 @@ class _Sweep:
         self.core, self.order, self.memory, self.deadline = core, order, memory, deadline
         self.machines: list[Machine] = []
         self.finished: dict[int, Diagram] = {}
-        self.frontier = 0
+        self.frontier = self.work = 0
 
     def prepare(self) -> bool:
         """False if even that would pass a cap."""
@@ -71,6 +74,7 @@ class _Sweep:
         for need in _single_journeys(core.needs):
             steps = plan_steps(core, self.order, useful_links(core.router, need))
             self.frontier = max(self.frontier, *(step.size for step in steps))
+            self.work += sum(4 ** min(step.size, _HOPELESS_FRONTIER) for step in steps)
             room -= sum(8 * step.size**2 for step in steps)
             if room < 0 or monotonic() >= self.deadline:
                 return False

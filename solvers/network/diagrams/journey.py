@@ -17,6 +17,7 @@ from .steps import Step
 
 # Sums of whole ticks do not depend on their order. Seconds and decimals are whole ticks.
 _TICKS_A_MINUTE = 3.6e12
+_UNNOTICED_MINUTES = 5e-10
 
 
 class Journey:
@@ -112,6 +113,10 @@ def _ticks(core: Core, need: Need, links: list[int]) -> tuple[dict[int, int], in
         return dict.fromkeys(links, 0), 1
     limit = allowed_minutes(need)
     scale = _TICKS_A_MINUTE / 10 ** max(0, ceil(log10(limit)) - 4)
+    minutes = core.graph.minutes[links]
+    # Whole seconds typed as 2.2333333333 are whole seconds, and small numbers are quicker.
+    if np.abs(minutes - np.round(minutes * 60) / 60).sum() < _UNNOTICED_MINUTES:
+        scale = min(scale, 60)
     ticks = {link: round(core.router.minutes[link] * scale) for link in links}
     unit = gcd(*ticks.values())
     if not unit:

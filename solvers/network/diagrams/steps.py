@@ -7,7 +7,9 @@ from typing import NamedTuple
 from ..core import Core, hops_from
 from ..paths import Router
 
-_MOST_STARTS = 50
+# The search for an order places about this many nodes, and gives up past this frontier.
+_SEARCH_MOVES = 4000
+_WIDEST = 64
 
 
 class Step(NamedTuple):
@@ -36,7 +38,7 @@ def promising_orders(core: Core) -> Iterator[list[int]]:
 
     from_ends = sweeps(ends, (True, False))
     yield _parts_in_order(router, neighbours, from_ends[0])
-    spread = range(0, len(neighbours), len(neighbours) // _MOST_STARTS + 1)
+    spread = range(0, len(neighbours), len(neighbours) ** 2 // _SEARCH_MOVES + 1)
     others = [
         *sweeps(spread, [True])[:1],
         next(nodes for nodes in from_ends if nodes[0] != from_ends[0][0]),
@@ -73,7 +75,7 @@ def _sweep(
         joined = len(unplaced[node]) - len(neighbours[node])
         return (growth, joined, distance, node) if greedy else (distance, growth, joined, node)
 
-    while left:
+    while left and width <= _WIDEST:
         node = min(candidates or left, key=rank)
         work += 4**width
         width += bool(unplaced[node]) - finishes[node]
@@ -85,7 +87,7 @@ def _sweep(
             if other not in left and len(unplaced[other]) == 1:
                 finishes[next(iter(unplaced[other]))] += 1
         candidates = (candidates | unplaced[node]) - {node}
-    return work, order
+    return work * (1 + len(left)), order + sorted(left, key=lambda node: hops.get(node, 0))
 
 
 def plan_steps(core: Core, order: list[int], links: Collection[int]) -> list[Step]:

@@ -6,6 +6,7 @@ import pytest
 
 from railbalance.models.network.needs import Effort, Need
 from railbalance.solvers.network.core import find_core
+from railbalance.solvers.network.diagrams.build import build
 from railbalance.solvers.network.diagrams.layers import FAILS, UNKNOWN
 from railbalance.solvers.network.estimates import bounds, sampling
 from railbalance.solvers.network.evaluate import evaluate
@@ -57,8 +58,6 @@ def test_a_cut_short_diagram_gives_close_bounds_and_importances(joint):
 
 
 def test_sampling_what_a_diagram_leaves_unknown_is_unbiased():
-    from railbalance.solvers.network.diagrams.build import build
-
     graph, needs = square_grid(5, 0.3), [Need(0, (24,), within=10)]
     core = find_core(graph, needs)
     diagram = build(core, 10, 0.1)

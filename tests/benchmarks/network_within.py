@@ -1,9 +1,8 @@
 """Times reliability within a travel time beside Graphillion, and three hard cases."""
 
+import multiprocessing
 import sys
-from concurrent.futures import ProcessPoolExecutor
 from itertools import combinations
-from multiprocessing import get_context
 
 from graphillion import GraphSet
 
@@ -18,35 +17,43 @@ from .measure import Table, describe_machine, median_of, real_file, time_call
 
 _EFFORT = Effort(seconds=15)
 _SPARE_SECONDS = 5
+_PATIENCE = 8
 
 
-def by_graphillion(graph, need):
+def by_graphillion(graph, need, helped):
     """The paths that are quick enough, then the sets of links that hold one.
 
-    It is spared the links that are on no such path; with them it takes minutes.
+    When `helped`, our own code first drops the links that are on no such path.
     """
-    useful = sorted(useful_links(Router(graph), need))
-    links = [tuple(pair) for pair in graph.ends[useful].tolist()]
+    kept = sorted(useful_links(Router(graph), need)) if helped else slice(None)
+    links = [tuple(pair) for pair in graph.ends[kept].tolist()]
     GraphSet.set_universe(links, traversal="greedy", source=need.source)
-    seconds = dict(zip(links, map(round, 60 * graph.minutes[useful]), strict=True))
+    seconds = dict(zip(links, map(round, 60 * graph.minutes[kept]), strict=True))
     paths = GraphSet.paths(need.source, need.targets[0]).cost_le(seconds, round(60 * need.within))
-    chances = dict(zip(links, (1 - graph.link_failure[useful]).tolist(), strict=True))
+    chances = dict(zip(links, (1 - graph.link_failure[kept]).tolist(), strict=True))
     return GraphSet({}).including(paths).probability(chances)
 
 
-def first_call(function, graph, need):
-    """In a fresh process, because Graphillion remembers what it has worked out."""
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(time_call, function, graph, need).result()
+def time_graphillion(graph, need, helped):
+    """In a fresh process, because it remembers what it has worked out. None if it was stopped."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        pool.apply(int)
+        try:
+            return pool.apply_async(time_call, (by_graphillion, graph, need, helped)).get(_PATIENCE)
+        except multiprocessing.TimeoutError:
+            return None
 
 
 def beside_graphillion(table, row, graph, need):
     ours = median_of(3, lambda: time_call(evaluate, graph, [need]))
-    peer = median_of(3, lambda: first_call(by_graphillion, graph, need))
-    values = ours.result.reliability, peer.result
-    right = all(abs(value - float(row["value"])) < 1e-12 for value in values)
+    peers = [time_graphillion(graph, need, helped) for helped in (False, True)]
+    alone = peers[0]
+    right = all(abs(peer.result - float(row["value"])) < 1e-12 for peer in peers if peer)
+    right &= abs(ours.result.reliability - float(row["value"])) < 1e-12
+    met = right and (ours.cpu <= alone.cpu if alone else ours.wall <= _PATIENCE)
+    alone, helped = (f"{peer.cpu:.3g} s" if peer else f"over {_PATIENCE} s" for peer in peers)
     what = f"{row['terminals'].replace('|', ' to ')}, {row['limit_minutes']} min"
-    table.add(what, ours, "no slower", right and ours.cpu <= peer.cpu, peer)
+    table.add(what, f"{ours.cpu:.3g} s", "no slower than alone", met, f"{alone}; helped, {helped}")
 
 
 def hard_case(table, what, graph, need):

@@ -1,7 +1,7 @@
 """Times exact connectivity beside Graphillion, which the extra `bench` installs.
 
 Run it as `python -m tests.benchmarks.network`. With `--quick` it leaves out the 11 × 11 corners,
-which take Graphillion minutes.
+which take Graphillion the longest.
 """
 
 import sys
@@ -11,6 +11,7 @@ from tests.solvers.network.connectivity_cases import grid, known_questions, renu
 
 from .measure import Table, describe_machine, median_of, real_file, time_call, time_command
 
+_PEER_SECONDS_ON_GRID = 10
 _PEER_SECONDS_ON_REAL = 5
 _KINDS = {"two_terminal": "two nodes", "k_terminal": "termini", "all_terminal": "all nodes"}
 _LARGEST = """
@@ -58,7 +59,11 @@ def milliseconds(timing):
 
 def grid_beside_peer(table, side, corners, times, known):
     graph, terminals = grid(side), [0, side**2 - 1] if corners else list(range(side**2))
-    ours, peer = time_ours(graph, terminals), time_peer(graph, terminals)
+    # They take turns, so that a busy spell slows both. The turn with the middle ratio counts.
+    turns = []
+    while len(turns) < 5 and sum(peer.cpu for _, peer in turns) < _PEER_SECONDS_ON_GRID:
+        turns.append((time_ours(graph, terminals), time_peer(graph, terminals)))
+    ours, peer = sorted(turns, key=lambda turn: turn[1].cpu / turn[0].cpu)[(len(turns) - 1) // 2]
     value = known.get((f"grid{side}", len(terminals)), peer.result)
     right, ratio = agree(ours.result.reliability, peer.result, value), peer.cpu / ours.cpu
     what = f"{side} × {side} grid, {'corners' if corners else 'all nodes'}"

@@ -1,0 +1,1 @@
+"""From a maintenance workbook to chains, costs and assets."""

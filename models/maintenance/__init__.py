@@ -1,0 +1,1 @@
+"""What maintenance costs, the budgeted programme, and the results."""

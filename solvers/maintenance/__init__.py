@@ -1,0 +1,1 @@
+"""Policies, scenarios and programmes of maintenance."""

@@ -49,6 +49,8 @@ class Column:
     """What a name stands for, such as `station`. Spellings are matched across all its columns."""
     defines: bool = False
     """The first sheet read whose defining columns hold any name lists them all; others refer."""
+    also: tuple[str, ...] = ()
+    """Other headers that stand for this column if its own is absent, the likeliest first."""
 
     @property
     def bounds(self) -> str:
@@ -96,6 +98,8 @@ class Sheet:
     key: tuple[str, ...] = ()
     """Columns whose values, taken together, may appear on one row only."""
     pairs: Pairs | None = None
+    matrices: bool = False
+    """Whether its from, to and probability may also be laid out as matrices."""
 
 
 @dataclass(frozen=True)

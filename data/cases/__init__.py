@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..schema import Schema
 from ..sheets.line import LINE
+from ..sheets.maintenance import MAINTENANCE
 from ..sheets.network import NETWORK
 
 
@@ -98,6 +99,10 @@ _KRAKOW = (
     "The other streets are given only as a drawing, so there are no diversions here.",
     _FITTED,
 )
+_THREE_STEPS = (
+    "One road over three years, small enough to solve by hand.",
+    "It must end as new. Upkeep in each year costs 300, against 450 for one renewal.",
+)
 
 CASES = {
     case.name: case
@@ -110,5 +115,6 @@ CASES = {
         Case("network", NETWORK, "\n".join(_NETWORK)),
         Case("ring-radial", NETWORK, "\n".join(_RING_RADIAL)),
         Case("krakow", NETWORK, "\n".join(_KRAKOW)),
+        Case("three-steps", MAINTENANCE, "\n".join(_THREE_STEPS)),
     )
 }

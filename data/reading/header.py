@@ -29,8 +29,14 @@ def find_header(
     declared = {label_key(column.name): column for column in sheet.columns}
     filled = np.flatnonzero(np.any([column.filled() for column in grid.columns], axis=0))
     candidates: list[int] = filled[:_MOST_TITLE_ROWS].tolist()
-    row = max(candidates, key=lambda row: len(declared.keys() & map(label_key, grid.row(row))))
+    known = {*declared, *(label_key(other) for each in sheet.columns for other in each.also)}
+    row = max(candidates, key=lambda row: len(known.intersection(map(label_key, grid.row(row)))))
     labels = grid.row(row)
+    for each in (each for each in sheet.columns if each.also):
+        keys = map(label_key, (each.name, *each.also))
+        declared[next((k for k in keys if k in map(label_key, labels)), label_key(each.name))] = (
+            each
+        )
     columns: dict[str, int] = {}
     extras: dict[str, int] = {}
     legal_keys = {label_key(name) for name in legal}

@@ -13,8 +13,8 @@ from .keys import check_key
 from .names import match_names
 from .pairs import DemandFile
 from .settings import read_settings
-from .sources import Source, open_source
-from .tables import match_sheets, no_rows, open_grid, table_in
+from .sources import Source, open_source, open_tables
+from .tables import match_sheets, no_rows, open_grid, table_apart, table_in
 
 
 def read_book(
@@ -22,20 +22,26 @@ def read_book(
     schema: Schema,
     settings: Mapping[str, object] | None = None,
     demand: DemandFile | None = None,
+    *,
+    files: Mapping[str, object] | None = None,
 ) -> Book:
     """Reads and checks an input, or raises one `InputError` that lists all its faults.
 
     `settings` override the input's own. None or a blank puts a setting back to its default.
+    `files` holds a path or a DataFrame for each sheet that is kept apart from the input.
     """
     findings = Findings()
     opened = open_source(source, schema, findings)
     pairs = DemandReader(demand, schema, findings)
     supplied = {sheet.name for sheet in schema.sheets if sheet.pairs and pairs.separate}
+    apart = {name: open_tables(f, name, schema, findings) for name, f in (files or {}).items()}
     titles = match_sheets(opened, schema, supplied, findings)
     sheets: list[TypedSheet] = []
 
     def body_of(sheet: Sheet) -> Body | None:
         """No rows for an optional sheet that is absent; None if an error has been recorded."""
+        if sheet.name in apart:
+            return table_apart(apart[sheet.name], sheet, schema, findings)
         if sheet.name not in {*titles, *supplied}:
             return None if sheet.required else no_rows(sheet.name)
         if sheet.pairs:
@@ -80,9 +86,9 @@ def read_book(
         places,
         tuple(findings.warnings),
         opened.sha256,
-        tuple(path for each in (opened, *pairs.opened) for path in each.paths),
+        tuple(path for each in (opened, *pairs.opened, *apart.values()) for path in each.paths),
         tuple(notes),
-        {each.label: each.sha256 for each in (opened, *pairs.opened)},
+        {each.label: each.sha256 for each in (opened, *pairs.opened, *apart.values())},
     )
 
 

@@ -1,5 +1,7 @@
 """Finds the sheets of an opened input, and the table on each."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..errors import InputError
@@ -80,6 +82,16 @@ def table_in(grid: Grid, sheet: Sheet, schema: Schema, findings: Findings) -> Bo
         findings.error("The sheet has a header but no rows. Add at least one.", grid.name)
         return None
     return body
+
+
+def table_apart(opened: Opened, sheet: Sheet, schema: Schema, findings: Findings) -> Body | None:
+    """From a file of its own: its only sheet, or the one with the right name."""
+    titles = [title for title in opened.sheet_names if label_key(title) == label_key(sheet.name)]
+    if not titles and len(opened.sheet_names) != 1:
+        findings.error(f"{opened.label} has several sheets. Name the one to read {sheet.name}.")
+        return None
+    grid = open_grid(opened, (titles or opened.sheet_names)[0], findings)
+    return grid and table_in(grid, replace(sheet, required=True), schema, findings)
 
 
 def _needs(sheet: Sheet) -> str:

@@ -1,6 +1,7 @@
 """Every kind of workbook. A sheet or setting that any of them knows is legal in all."""
 
 from .line import LINE
+from .maintenance import MAINTENANCE
 from .network import NETWORK
 
-SCHEMAS = (LINE, NETWORK)
+SCHEMAS = (LINE, NETWORK, MAINTENANCE)

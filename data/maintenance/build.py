@@ -1,0 +1,118 @@
+"""From an input to a maintenance problem."""
+
+from collections.abc import Mapping, Sequence
+
+from ..book import Book
+from ..errors import InputError, Problem
+from ..reading import Source, read_book
+from ..reading.labels import quoted, some
+from ..sheets.maintenance import MAINTENANCE
+from .chains import build_chains
+from .classes import NONE, Classes, measure_name, read_classes, read_measures
+from .conditions import Conditions
+from .money import read_budget, read_costs, read_final_costs
+from .moves import read_moves
+from .remarks import Remarks
+from .types import Asset, Family, Maintenance
+
+MOST_BYTES = 1e9
+
+
+def read_maintenance(
+    source: Source, settings: Mapping[str, object] | None = None, inspections: object = None
+) -> Book:
+    """`inspections` is a path or a DataFrame to use in place of the input's own sheet."""
+    files = {} if inspections is None else {"inspections": inspections}
+    return read_book(source, MAINTENANCE, settings, files=files)
+
+
+def build_maintenance(book: Book) -> Maintenance:
+    """Raises one InputError for all the problems found."""
+    remarks = Remarks(warnings=list(book.warnings), notes=list(book.notes))
+    settings = book.settings
+    years, step_years = int(settings["years"]), int(settings["step_years"])
+    if years % step_years:
+        message = (
+            f"years {years} is not a whole number of steps of {step_years} years. Write "
+            f"{years - years % step_years + step_years}, or change step_years."
+        )
+        remarks.problems.append(book.setting_problem("years", message))
+    conditions, classes = Conditions(book, remarks), read_classes(book, remarks)
+    measures = read_measures(book, remarks)
+    _check_size(book, len(measures), conditions, classes)
+    moves = read_moves(book.tables["transitions"], conditions.find, remarks)
+    chains = build_chains(book, moves, measures, conditions, classes, remarks)
+    costs = read_costs(book, measures, conditions, classes, remarks)
+    final_costs = read_final_costs(book, conditions, remarks)
+    assets = _assets(book, conditions, classes, remarks)
+    budget = read_budget(book, remarks)
+    remarks.raise_problems()
+    families = tuple(
+        Family(climate, chain, tuple(cost for where, cost in costs if where in (None, climate)))
+        for climate, chain in zip(classes.climates, chains, strict=True)
+    )
+    return Maintenance(
+        years // step_years,
+        step_years,
+        tuple(settings[f"discount_{payer}"] for payer in ("operator", "user", "third_party")),
+        conditions.names,
+        classes.structures,
+        classes.traffics,
+        measures,
+        _effects_known(book, measures),
+        families,
+        final_costs,
+        assets,
+        budget,
+        settings["pert_shape"],
+        tuple(dict.fromkeys(remarks.warnings)),
+        tuple(remarks.notes),
+    )
+
+
+def _check_size(book: Book, measures: int, conditions: Conditions, classes: Classes) -> None:
+    """Raised on its own, before anything large is made."""
+    if not measures:
+        message = "There are no rows. Add the sheet, with measure, from, to and probability."
+        raise InputError([Problem(message, "transitions")])
+    if not len(conditions):
+        message = "There are no rows. Add the sheet, and list every condition under condition."
+        raise InputError([Problem(message, "conditions")])
+    states = len(classes) * len(conditions)
+    steps = book.settings["years"] // book.settings["step_years"]
+    each = measures * (states * len(conditions) + len(classes) ** 2) + 2 * steps * states
+    size = 8 * len(classes.climates) * each + len(book.tables["costs"].frame) * states * measures
+    if size > MOST_BYTES:
+        message = (
+            f"{len(conditions):,} conditions, {len(classes):,} pairs of structure and traffic, "
+            f"{len(classes.climates):,} climates, {measures:,} measures and {steps:,} steps need "
+            f"{size / 1e9:,.1f} GB, and the limit is {MOST_BYTES / 1e9:g} GB. Use coarser "
+            "conditions or fewer classes, or plan one climate at a time."
+        )
+        raise InputError([Problem(message, conditions.sheet)])
+
+
+def _effects_known(book: Book, measures: Sequence[str]) -> tuple[bool, ...]:
+    own = {measure_name(v["measure"]): v["known"] for _, v in book.tables["measures"].rows()}
+    usual = ["deterioration_known" if name == NONE else "effects_known" for name in measures]
+    return tuple(
+        (own.get(name) or book.settings[setting]) == "yes"
+        for name, setting in zip(measures, usual, strict=True)
+    )
+
+
+def _assets(
+    book: Book, conditions: Conditions, classes: Classes, remarks: Remarks
+) -> tuple[Asset, ...]:
+    table, assets = book.tables["assets"], []
+    for row, values in table.rows():
+        position = 0
+        for kind, names in (("structure", classes.structures), ("traffic", classes.traffics)):
+            if values[kind] is None and len(names) > 1:
+                message = f"{kind} is blank. Fill in one of {some(map(quoted, names))}."
+                remarks.problems.append(table.problem(row, kind, message))
+            position = position * len(names) + (names.index(values[kind]) if values[kind] else 0)
+        condition = conditions.find(table, row, "condition", values["condition"]) or 0
+        family, state = classes.climates.index(values["climate"]), position * len(conditions)
+        assets.append(Asset(values["asset"], family, state + condition, values["size"]))
+    return tuple(assets)

@@ -9,11 +9,13 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import highspy
+import numpy as np
 import pyomo.core as pyo
 from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.solvers.highs import Highs
 from pyomo.repn import generate_standard_repn
 
+from ..data.line.types import Floats
 from .errors import SolverError
 
 GAP = 1e-7
@@ -21,6 +23,7 @@ GAP = 1e-7
 _TOO_LARGE = 1e15
 # Two threads of one process that solve at once hang.
 _ONE_AT_A_TIME = threading.Lock()
+_MIX_OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "small_matrix_value": 1e-12}
 
 Status = Literal["optimal", "infeasible", "time_limit"]
 _STATUSES: dict[TerminationCondition, Status] = {
@@ -71,6 +74,64 @@ def solve(
         if not variable.fixed:
             variable.value = None
     return Outcome(status, None, bound)
+
+
+class MixLp:
+    """Shares of columns that sum to 1 and whose mix keeps within limits.
+
+    Column generation solves this hundreds of times, each from the last basis, so it skips Pyomo.
+    Duals are what one more unit of each limit saves.
+    """
+
+    def __init__(self, limits: Floats) -> None:
+        self._rows = rows = len(limits)
+        highs: Any = highspy.Highs()
+        self._highs = highs
+        for name, value in _MIX_OPTIONS.items():
+            highs.setOptionValue(name, value)
+        for lower, upper in [*((-math.inf, limit) for limit in limits), (1, 1)]:
+            highs.addRow(lower, upper, 0, [], [])
+        for row in range(rows):  # Each limit's excess.
+            highs.addCol(0, 0, math.inf, 1, [row], [-1])
+
+    def add(self, column: Floats) -> None:
+        if not (np.abs(column) < _TOO_LARGE).all():
+            raise SolverError("An input is far too large or too small for HiGHS to work with.")
+        rows = np.arange(self._rows + 1, dtype=np.int32)
+        self._highs.addCol(0, 0, math.inf, len(rows), rows, np.append(column, 1))
+
+    def set_limits(self, limits: Floats) -> None:
+        for row, limit in enumerate(limits):
+            self._highs.changeRowBounds(row, -math.inf, limit)
+
+    def least_excess(self) -> tuple[Floats, Floats]:
+        """The excess over each limit when their sum is least, and the duals."""
+        values, duals = self._solve(np.arange(self._highs.getNumCol()) < self._rows, math.inf)
+        return values[: self._rows], duals
+
+    def least_cost(self, costs: Floats) -> tuple[Floats, Floats]:
+        """The shares and the duals. The limits must be within reach."""
+        values, duals = self._solve(np.append(np.zeros(self._rows), costs), 0)
+        return values[self._rows :] / values[self._rows :].sum(), duals
+
+    def _solve(self, costs: Any, excess: float) -> tuple[Floats, Floats]:
+        highs, rows, columns = self._highs, self._rows, np.arange(len(costs), dtype=np.int32)
+        highs.changeColsCost(len(costs), columns, costs * 1.0)
+        highs.changeColsBounds(rows, columns[:rows], np.zeros(rows), np.full(rows, excess * 1.0))
+        # Nearly equal columns can stall the simplex method. A fresh start gets past that.
+        for strategy, tolerance in ((4, 1e-9), (1, 1e-9), (4, 1e-8), (1, 1e-7)):
+            highs.setOptionValue("simplex_strategy", strategy)
+            highs.setOptionValue("primal_feasibility_tolerance", tolerance)
+            highs.setOptionValue("dual_feasibility_tolerance", 10 * tolerance)
+            with _ONE_AT_A_TIME:
+                highs.run()
+            if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+                found = highs.getSolution()
+                return np.maximum(found.col_value, 0), np.maximum(-np.array(found.row_dual), 0)[:-1]
+            highs.clearSolver()
+        raise SolverError(
+            "HiGHS stopped without an answer. Look for an input that is far too large or too small."
+        )
 
 
 @contextmanager

@@ -103,6 +103,26 @@ _THREE_STEPS = (
     "One road over three years, small enough to solve by hand.",
     "It must end as new. Upkeep in each year costs 300, against 450 for one renewal.",
 )
+_INVENTED = "Every name and number is invented. Replace them with your own."
+_MAINTENANCE = (
+    "Three made-up assets to start from.",
+    _INVENTED,
+    "Condition runs from 1, as new, to 5. Sizes are in km. Only settings, assets, transitions "
+    "and costs are needed.",
+)
+_ROAD = (
+    "A made-up road with 1,224 states, six measures and 50 years.",
+    _INVENTED,
+    "It has the size of the model in A. Fastrich and G. Girmscheid's paper on road upkeep: "
+    "conditions from 0 to 5 in tenths, four structural classes and six of traffic. Wear comes "
+    "from curves. Surface dressing hastens structural decay. Costs are per km.",
+)
+_TRACK = (
+    "Twelve made-up stretches of railway track that share a tight budget.",
+    _INVENTED,
+    "Track wears faster on wet ground, and bad track costs passengers more on the main line. "
+    "Sizes are in km.",
+)
 
 CASES = {
     case.name: case
@@ -116,5 +136,8 @@ CASES = {
         Case("ring-radial", NETWORK, "\n".join(_RING_RADIAL)),
         Case("krakow", NETWORK, "\n".join(_KRAKOW)),
         Case("three-steps", MAINTENANCE, "\n".join(_THREE_STEPS)),
+        Case("maintenance", MAINTENANCE, "\n".join(_MAINTENANCE)),
+        Case("road", MAINTENANCE, "\n".join(_ROAD)),
+        Case("track", MAINTENANCE, "\n".join(_TRACK)),
     )
 }

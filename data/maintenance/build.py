@@ -11,8 +11,8 @@ from .chains import build_chains
 from .classes import NONE, Classes, measure_name, read_classes, read_measures
 from .conditions import Conditions
 from .money import read_budget, read_costs, read_final_costs
-from .moves import read_moves
 from .remarks import Remarks
+from .sources import condition_moves
 from .types import Asset, Family, Maintenance
 
 MOST_BYTES = 1e9
@@ -40,7 +40,7 @@ def build_maintenance(book: Book) -> Maintenance:
     conditions, classes = Conditions(book, remarks), read_classes(book, remarks)
     measures = read_measures(book, remarks)
     _check_size(book, len(measures), conditions, classes)
-    moves = read_moves(book.tables["transitions"], conditions.find, remarks)
+    moves, fit = condition_moves(book, conditions, remarks)
     chains = build_chains(book, moves, measures, conditions, classes, remarks)
     costs = read_costs(book, measures, conditions, classes, remarks)
     final_costs = read_final_costs(book, conditions, remarks)
@@ -67,6 +67,7 @@ def build_maintenance(book: Book) -> Maintenance:
         settings["pert_shape"],
         tuple(dict.fromkeys(remarks.warnings)),
         tuple(remarks.notes),
+        fit=fit,
     )
 
 

@@ -78,7 +78,8 @@ def build_chains(
                     row = within[number[measure], position, start]
                     row[list(move.chances)] = list(move.chances.values())
         chains.append(Chain(between, within))
-    remarks.problems += _dead_ends(book, chains, choice, conditions, classes)
+    if not remarks.incomplete:
+        remarks.problems += _dead_ends(book, chains, choice, conditions, classes)
     return chains
 
 

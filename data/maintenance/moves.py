@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ..book import Table
 from ..errors import Problem
+from ..line.types import Floats
 from ..reading.labels import quoted
 from .classes import Scope, measure_name, scope_of, scope_words
 from .remarks import Remarks
@@ -30,6 +31,11 @@ class Move:
     @property
     def place(self) -> str:
         return place_of(self.table, self.row, self.column)
+
+
+def chances_in(row: Floats) -> dict[int, float]:
+    ends = row.nonzero()[0]
+    return dict(zip(ends.tolist(), row[ends].tolist(), strict=True))
 
 
 def place_of(table: Table, row: int, column: str) -> str:

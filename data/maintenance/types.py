@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from ..errors import Problem
@@ -86,6 +87,17 @@ class Asset:
 
 
 @dataclass(frozen=True, eq=False)
+class Fit:
+    """Deterioration as fitted to inspections."""
+
+    transitions: pd.DataFrame
+    """structure, traffic, climate, from, to, pairs_one_year, pairs_longer, yearly_probability,
+    and probability, which is for one step. Rows with no class or climate pool all visits."""
+    visits: pd.DataFrame
+    """what, count: all visits, and then what became of them. The other rows sum to the first."""
+
+
+@dataclass(frozen=True, eq=False)
 class Maintenance:
     steps: int
     step_years: int
@@ -109,6 +121,7 @@ class Maintenance:
     pert_shape: float = 4
     warnings: tuple[Problem, ...] = ()
     notes: tuple[str, ...] = ()
+    fit: Fit | None = None
 
     @property
     def years(self) -> int:

@@ -12,7 +12,6 @@ from ...data.maintenance.types import Cost
 from .scenario_kernel import uniform
 
 Sampling = Literal["latin_hypercube", "random"]
-Words = NDArray[np.uint64]
 _PERT_POINTS = 2049
 
 
@@ -20,9 +19,9 @@ _PERT_POINTS = 2049
 class Sampler:
     """Independent streams of numbered draws, each draw with a value in every scenario."""
 
-    keys: Words
+    keys: NDArray[np.uint64]
     """By stream."""
-    order: Words
+    order: NDArray[np.uint32]
     """See `uniform`."""
 
     def draws(self, stream: int, numbers: int, scenarios: range) -> Floats:
@@ -35,7 +34,7 @@ def make_sampler(streams: int, count: int, sampling: Sampling, seed: int) -> Sam
     for_keys, for_order = np.random.SeedSequence(seed).spawn(2)
     order = np.random.default_rng(for_order).permutation(0 if sampling == "random" else count)
     keys = for_keys.generate_state(streams, np.uint64).astype(np.uint64)
-    return Sampler(keys, np.tile(order, 2).astype(np.uint64))
+    return Sampler(keys, np.tile(order, 2).astype(np.uint32))
 
 
 def cost_quantiles(cost: Cost, pert_shape: float, chances: Floats) -> Floats:

@@ -13,7 +13,8 @@ from .policy import TIE
 BUCKETS = 32
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _MIX_1, _MIX_2 = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
-_27, _30, _31, _32, _LOW_HALF = (np.uint64(each) for each in (27, 30, 31, 32, 2**32 - 1))
+_16, _27, _30, _31, _32, _48 = (np.uint64(each) for each in (16, 27, 30, 31, 32, 48))
+_LOW_16, _LOW_32 = np.uint64(2**16 - 1), np.uint64(2**32 - 1)
 _BARRED, _UNSEEN = -1, -2
 
 
@@ -29,24 +30,28 @@ def uniform(key: Any, number: Any, scenario: Any, order: Any) -> Any:
     """A draw strictly between 0 and 1, from unsigned 64-bit numbers or arrays of them.
 
     `order` is empty for random sampling, and otherwise one shuffle of the scenarios, twice over.
-    Each draw shifts both its positions and its values at random, which leaves a permutation.
+    Each draw has its own permutation: shift, shuffle, shift, shuffle, shift. With one shuffle,
+    draws that met the same first shift would move together.
     """
     bits = _scramble(key, number)
     within = ((_scramble(bits, scenario) >> _32) + 0.5) * 2.0**-32
     if order.size == 0:
         return within
     count = np.uint64(order.size // 2)
-    stratum = order[scenario + ((bits >> _32) * count >> _32)] + ((bits & _LOW_HALF) * count >> _32)
+    stratum = order[scenario + ((bits >> _48) * count >> _16)]
+    stratum = order[stratum + ((bits >> _32 & _LOW_16) * count >> _16)]
+    stratum = stratum + ((bits & _LOW_32) * count >> _32)
     # Unsigned, so the difference is the lesser only if the sum has passed the count.
     return (np.minimum(stratum, stratum - count) + within) * (1 / (order.size // 2))
 
 
-def _outcome(guide: Any, cumulative: Any, targets: Any, pair: int, draw: float) -> int:
-    entry = guide[pair, int(draw * BUCKETS)]
-    entry += cumulative[entry] <= draw
+def _outcome(first: Any, guide: Any, cumulative: Any, pair: Any, draw: float) -> Any:
+    """The entry that a draw gives. Unsigned indices spare numba its test for negative ones."""
+    entry = np.uint64(first[pair] + guide[pair, np.uint8(draw * BUCKETS)])
+    entry += np.uint64(cumulative[entry] <= draw)
     while cumulative[entry] <= draw:
-        entry += 1
-    return targets[entry]
+        entry += np.uint64(1)
+    return entry
 
 
 def _reach(moves: Any, starts: Any, key: Any, scenario: Any, order: Any, room: Any) -> None:
@@ -56,31 +61,35 @@ def _reach(moves: Any, starts: Any, key: Any, scenario: Any, order: Any, room: A
     states, measures = reached.shape[1], known.size
     marked = np.zeros(states, np.bool_)
     marked[starts] = True
-    draws = np.empty(states * measures)
+    pairs, draws = np.empty(states * measures, np.uint32), np.empty(states * measures)
+    seen = np.empty(states * measures, np.bool_)
+    for slot in range(seen.size):
+        seen[slot] = known[slot % measures]
     for step in range(len(reached)):
         count = 0
         for state in range(states):
             reached[step, count] = state
-            count += marked[state]
+            count += int(marked[state])
             marked[state] = False
         counts[step] = count
+        for place in range(count):
+            for measure in range(measures):
+                pairs[place * measures + measure] = reached[step, place] * measures + measure
         # Drawing in a loop of its own keeps the processor clear of the branches below.
-        for place in range(count):
-            for measure in range(measures):
-                number = np.uint64((step * states + reached[step, place]) * measures + measure)
-                draws[place * measures + measure] = uniform(key, number, scenario, order)
-        for place in range(count):
-            for measure in range(measures):
-                pair, slot = reached[step, place] * measures + measure, place * measures + measure
-                if first[pair] == first[pair + 1]:
-                    after[step, slot] = _BARRED
-                elif known[measure]:
-                    target = _outcome(guide, cumulative, targets, pair, draws[slot])
-                    after[step, slot], marked[target] = target, True
-                else:
-                    after[step, slot] = _UNSEEN
-                    for entry in range(first[pair], first[pair + 1]):
-                        marked[targets[entry]] = True
+        before = np.uint64(step * states * measures)
+        for slot in range(count * measures):
+            draws[slot] = uniform(key, before + pairs[slot], scenario, order)
+        for slot in range(count * measures):
+            pair = pairs[slot]
+            if first[pair] == first[pair + 1]:
+                after[step, slot] = _BARRED
+            elif seen[slot]:
+                target = targets[_outcome(first, guide, cumulative, pair, draws[slot])]
+                after[step, slot], marked[target] = target, True
+            else:
+                after[step, slot] = _UNSEEN
+                for entry in range(first[pair], first[pair + 1]):
+                    marked[targets[entry]] = True
 
 
 def _decide(moves: Any, bills: Any, amounts: Any, final: Any, room: Any, choices: Any) -> None:
@@ -138,7 +147,7 @@ def play(
     results: Any,
 ) -> None:
     """Adds one family's part to `results`, the arrays of a `Played`."""
-    _, targets, _, cumulative, guide, known = moves
+    first, targets, _, cumulative, guide, known = moves
     bill_of, first_item, items, factors, _, _, payers, yearly = bills
     costs, spending, taken, paths, unit_costs = results
     (steps, states), measures = policy.shape, known.size
@@ -170,7 +179,7 @@ def play(
                     if slot >= 0:
                         paths[row, slot, step] = measure
                     draw = uniform(key, np.uint64(step * states * measures + pair), scenario, order)
-                    state = _outcome(guide, cumulative, targets, pair, draw)
+                    state = np.intp(targets[_outcome(first, guide, cumulative, pair, draw)])
                 costs[row, side, 0] += size * final[state]
                 if slot >= 0:
                     unit_costs[row, slot] = total + final[state]

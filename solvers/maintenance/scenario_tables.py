@@ -21,8 +21,8 @@ class Moves(NamedTuple):
     targets: Indices
     chances: Floats
     cumulative: Floats
-    guide: NDArray[np.int32]
-    """By pair and equal part of 0 to 1: the first entry that a draw in that part can give."""
+    guide: Indices
+    """By pair and equal part of 0 to 1: how many entries a draw in that part surely passes."""
     known: Bools
     """By measure."""
 
@@ -44,9 +44,9 @@ class Bills(NamedTuple):
 def tabulate_moves(chain: Chain, known: tuple[bool, ...]) -> Moves:
     _, classes, conditions, _ = chain.conditions.shape
     lengths = np.zeros(chain.allowed.size, np.intp)
-    guide = np.zeros((chain.allowed.size, BUCKETS), np.int32)
+    guide = np.zeros((chain.allowed.size, BUCKETS), np.uint8)
     targets, chances, cumulative = [], [], []
-    edges, entries = np.arange(BUCKETS) / BUCKETS, 0
+    edges = np.arange(BUCKETS) / BUCKETS
     for pair in np.flatnonzero(chain.allowed):
         group, condition, measure = np.unravel_index(pair, (classes, conditions, len(known)))
         row = (
@@ -55,8 +55,8 @@ def tabulate_moves(chain: Chain, known: tuple[bool, ...]) -> Moves:
         possible = np.flatnonzero(row)
         sums = row[possible].cumsum()
         sums[-1] = np.inf  # Rounding must not let a draw pass the last outcome.
-        guide[pair] = entries + sums.searchsorted(edges, "right")
-        lengths[pair], entries = len(possible), entries + len(possible)
+        guide[pair] = np.minimum(sums.searchsorted(edges, "right"), 255)
+        lengths[pair] = len(possible)
         targets.append(possible)
         chances.append(row[possible])
         cumulative.append(sums)

@@ -92,6 +92,7 @@ def _best(
     values, step = np.zeros(problem.years), problem.step_years
     values[step:] = best.marginal_values(range(step, problem.years), until)
     if first is None:
+        found.relaxed.improve(EXACT, until)
         values[:step] = found.relaxed.marginal_values(range(step), until)
     status = "optimal" if found.finished and monotonic() < until else "time_limit"
     return replace(programme, budget_values=values, status=status, gap=reached)

@@ -169,7 +169,7 @@ def search(
         if best is None or mix.cost < best.cost:
             best = mix
     best = _in_time(best)
-    return Found(best, relaxed, bound, done and within(best, gap))
+    return Found(best, relaxed, bound, within(best, gap))
 
 
 def _extra_rounds(task: Task) -> int:

@@ -91,6 +91,10 @@ class WhatIfResult:
         return f"What-if runs for {self.run.input}\n{self.table.to_string(max_rows=20)}"
 
 
+class MaintenanceWhatIf(WhatIfResult):
+    """Each run's `plan` lists `asset`, `first_measure` and `expected_cost`."""
+
+
 def runs_frame(runs: Sequence[Run]) -> pd.DataFrame:
     names = list(dict.fromkeys(name for each in runs for name in each.changes))
     figures = [name for name in Run.__annotations__ if name not in ("changes", "costs", "plan")]
@@ -107,6 +111,8 @@ def runs_frame(runs: Sequence[Run]) -> pd.DataFrame:
 
 def plans_frame(runs: Sequence[Run]) -> pd.DataFrame:
     columns = ["period", "pattern", "from", "to", "trains_per_hour"]
+    first = next((each.plan[0] for each in runs if each.plan), columns)
+    columns = columns if "pattern" in first else list(first)
     rows = [
         (number, *(row[name] for name in columns))
         for number, each in enumerate(runs, 1)

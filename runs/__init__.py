@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ..models.checked import CheckResult as CheckResult
     from ..models.imported import ImportResult as ImportResult
     from ..models.incidents import IncidentResult as IncidentResult
+    from ..models.maintenance.result import MaintenanceResult as MaintenanceResult
     from ..models.network.result import NetworkResult as NetworkResult
     from ..models.plan.result import CostedPlan as CostedPlan
     from ..models.plan.result import DelayResult as DelayResult
@@ -29,6 +30,8 @@ if TYPE_CHECKING:
     from .jobs.importing import import_gtfs as import_gtfs
     from .jobs.importing import import_lintim as import_lintim
     from .jobs.incidents import incidents as incidents
+    from .jobs.maintain import maintain as maintain
+    from .jobs.maintain import maintenance_model as maintenance_model
     from .jobs.network import network as network
     from .jobs.plan import cost_plan as cost_plan
     from .jobs.plan import plan as plan
@@ -44,6 +47,8 @@ _NAMES_BY_MODULE = {
     "..models.whatif": ("WhatIfResult",),
     ".jobs.network": ("network",),
     "..models.network.result": ("NetworkResult",),
+    ".jobs.maintain": ("maintain", "maintenance_model"),
+    "..models.maintenance.result": ("MaintenanceResult",),
     ".jobs.delays": ("delays",),
     ".jobs.incidents": ("incidents",),
     ".jobs.capacity": ("capacity",),

@@ -38,6 +38,20 @@ TimeLimit = Annotated[
     typer.Option(metavar="SECONDS", help="Stop searching then, with the best answer so far."),
 ]
 
+SCALE = "Many runs"
+Jobs = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N",
+        help="Local processes.",
+        show_default="as many as pay off",
+        rich_help_panel=SCALE,
+    ),
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler.", rich_help_panel=SCALE)
+]
+
 _DEMAND = "Demand from another file"
 DemandPath = Annotated[
     Path | None,

@@ -13,7 +13,6 @@ from .progress import progress_line
 
 commands = typer.Typer()
 _ANALYSES = "Analyses (on unless --vary is given)"
-_SCALE = "Large sweeps"
 
 
 def _analysis(name: str, text: str) -> typer.models.OptionInfo:
@@ -42,21 +41,13 @@ def whatif(
     ] = None,
     frontier: Annotated[bool | None, _analysis("frontier", "Least cost by cap on delay.")] = None,
     sensitivity: Annotated[bool | None, _analysis("sensitivity", "Main settings ± 20%.")] = None,
-    jobs: Annotated[
-        int | None,
-        typer.Option(
-            metavar="N",
-            help="Local processes.",
-            show_default="as many as pay off",
-            rich_help_panel=_SCALE,
-        ),
-    ] = None,
-    scheduler: Annotated[
-        str | None,
-        typer.Option(metavar="ADDRESS", help="A Dask scheduler.", rich_help_panel=_SCALE),
-    ] = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     max_runs: Annotated[
-        int, typer.Option(metavar="N", help="Refuse more runs than this.", rich_help_panel=_SCALE)
+        int,
+        typer.Option(
+            metavar="N", help="Refuse more runs than this.", rich_help_panel=options.SCALE
+        ),
     ] = 100_000,
     demand: options.DemandPath = None,
     demand_sheet: options.DemandSheet = None,

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from ...models.whatif import Run, WhatIfResult
+from ...models.whatif import MaintenanceWhatIf, Run, WhatIfResult
+from ..output.maintenance_words import whatif_answer, whatif_rows
 from ..output.phrases import amount, counted, money
 from .console import say, table
 
@@ -12,6 +13,11 @@ _MOST_PLAN_FIGURES = 16
 
 
 def describe_whatif(result: WhatIfResult) -> None:
+    if isinstance(result, MaintenanceWhatIf):
+        for sentence in whatif_answer(result):
+            say(sentence)
+        table(*whatif_rows(result, _MOST_ROWS), labels=2)
+        return
     base = result.base
     cost = (
         money(base.total_cost, result.run.settings["currency"])

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ...data.errors import InputError
+from ...data.maintenance.build import build_maintenance, read_maintenance
 from ...data.network.build import build_network
 from ...data.network.variant import Variant
 from ...data.reading import Source, read_book
@@ -65,7 +66,21 @@ def _check_network(source: Source, settings: Overrides, _: Demand) -> CheckResul
     )
 
 
+def _check_maintenance(source: Source, settings: Overrides, _: Demand) -> CheckResult:
+    started, book = time.perf_counter(), read_maintenance(source, settings)
+    problem = build_maintenance(book)
+    counts = {
+        "assets": len(problem.assets),
+        "states": problem.states,
+        "measures": len(problem.measures),
+    }
+    return CheckResult(
+        counts, replace(record(book, started, problem.warnings), notes=problem.notes)
+    )
+
+
 _CHECKS: dict[str, Callable[[Source, Overrides, Demand], CheckResult]] = {
     "line": _check_line,
     "network": _check_network,
+    "maintenance": _check_maintenance,
 }

@@ -58,6 +58,11 @@ def from_book(book: Book, period: str | None, started: float) -> LoadedLine:
     )
 
 
+def check_time_limit(seconds: float | None) -> None:
+    if seconds is not None and not seconds >= 0:
+        raise InputError(f"The time limit is {seconds}. Give a number of seconds, 0 or more.")
+
+
 def record(book: Book, started: float, warnings: Iterable[Problem]) -> RunRecord:
     return RunRecord(
         version=package_version(),

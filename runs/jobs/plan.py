@@ -26,7 +26,7 @@ from ...solvers.plan.periods import Progress, Search, no_progress, solve_periods
 from ...solvers.plan.solution import Deadline, Solution, relative_gap
 from ..output.model_file import check_model_path, write_models
 from .export import placed_record
-from .loading import Demand, LoadedLine, Overrides, from_book, load_line
+from .loading import Demand, LoadedLine, Overrides, check_time_limit, from_book, load_line
 
 
 def plan(
@@ -123,11 +123,6 @@ def plan_result(loaded: LoadedLine, solutions: Sequence[Solution], method: str) 
         method=method,
         current=CostedPlan(current, run) if current else None,
     )
-
-
-def check_time_limit(seconds: float | None) -> None:
-    if seconds is not None and not seconds >= 0:
-        raise InputError(f"The time limit is {seconds}. Give a number of seconds, 0 or more.")
 
 
 def _check_method(method: str, extend: Extension | None) -> None:

@@ -23,6 +23,14 @@ _WRITERS: dict[str, tuple[str, str | None]] = {
     "CapacityResult": ("capacity_sheets:write_capacity_workbook", None),
     "IncidentResult": ("incident_sheets:write_incident_workbook", None),
     "NetworkResult": ("network_sheets:write_network_workbook", "network.page:network_page"),
+    "MaintenanceResult": (
+        "maintenance_sheets:write_maintenance_workbook",
+        "maintenance.page:maintenance_page",
+    ),
+    "MaintenanceWhatIf": (
+        "maintenance_sheets:write_maintenance_whatif_workbook",
+        "maintenance.whatif:whatif_page",
+    ),
     "WhatIfResult": ("whatif_sheets:write_whatif_workbook", "whatif.page:whatif_page"),
 }
 

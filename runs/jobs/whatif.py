@@ -12,9 +12,11 @@ from ...data.changes.grid import Values, read_grid
 from ...data.changes.scenarios import read_scenarios
 from ...data.changes.void import differences, void_changes
 from ...data.errors import InputError
+from ...data.maintenance.build import read_maintenance
 from ...data.reading import Source
-from ...data.reading.labels import name_key, nearest, some
-from ...data.sheets import LINE
+from ...data.reading.kinds import schemas_of
+from ...data.reading.labels import label_key, name_key, nearest, some
+from ...data.sheets import LINE, MAINTENANCE
 from ...models.whatif import Range, Run, WhatIfResult
 from ...solvers.errors import SolverError, TimeLimitError
 from ...solvers.plan.periods import Progress, no_progress
@@ -23,8 +25,8 @@ from ..sweeps.checkpoint import Checkpoint
 from ..sweeps.planner import Planner, Study, described
 from ..sweeps.sweep import Sweep
 from ..sweeps.workers import cores, open_workers
-from .loading import Demand, Overrides, load_line
-from .plan import check_time_limit, current_plans
+from .loading import Demand, Overrides, check_time_limit, load_line
+from .plan import current_plans
 
 _SOLVES_WORTH_A_PROCESS = 60
 
@@ -54,13 +56,35 @@ def whatif(
     and `sensitivity` are on unless switched off. `time_limit` is for each run. `jobs` processes
     share the work (None: as many as pay off), or the Dask cluster at `scheduler` does. Finished
     runs are added to the file `checkpoint`, and taken from there when all their input is the same.
+    On a maintenance workbook, a plan is the first year's work list.
     """
     check_time_limit(time_limit)
     progress = progress or no_progress
+    if _about_maintenance(source, vary or {}):
+        from .whatif_maintenance import whatif_maintenance
+
+        if (
+            scenarios
+            or period
+            or ranges
+            or frontier
+            or getattr(demand, "source", demand) is not None
+        ):
+            raise InputError("Scenarios, periods, demand, ranges and the frontier need a line.")
+        book = read_maintenance(source, settings)
+        return whatif_maintenance(
+            book,
+            vary or {},
+            sensitivity=not vary if sensitivity is None else sensitivity,
+            time_limit=time_limit,
+            jobs=jobs,
+            scheduler=scheduler,
+            checkpoint=_checkpoint(checkpoint, book),
+            max_runs=max_runs,
+            progress=progress,
+        )
     loaded = load_line(source, settings, demand, period)
-    book = loaded.book
-    if checkpoint is not None and Path(checkpoint).resolve() in book.paths:
-        raise InputError(f"{checkpoint} is an input, and cannot be the checkpoint.")
+    book, saved = loaded.book, _checkpoint(checkpoint, loaded.book)
     books = _chosen_scenarios(book, scenarios, everything=not vary)
     varied: dict[str, list[Any]] = {"scenario": list(books)} if books else {}
     varied |= read_grid(vary or {}, LINE, max_runs, len(books) or 1)
@@ -75,7 +99,6 @@ def whatif(
     if jobs is None:
         solves = (len(wanted) + len(shifts) * (1 + frontier)) * len(loaded.periods)
         jobs = max(1, min(cores(), solves // _SOLVES_WORTH_A_PROCESS))
-    saved = Checkpoint(None if checkpoint is None else Path(checkpoint))
     with open_workers(jobs, scheduler) as workers:
         progress("Base plan", 0, 1)
         planner = Planner(Study(book, period, time_limit))
@@ -92,7 +115,6 @@ def whatif(
     bounds = _ranges(base, planner, time_limit, warnings) if ranges and base.plan else []
     today = current_plans(loaded.periods)
     record = loaded.record()
-    resumed = [f"{sweep.resumed:,} runs were taken from {checkpoint}."] if sweep.resumed else []
     return WhatIfResult(
         base=base,
         current=described(Run({}, "given"), today) if len(today) == len(loaded.periods) else None,
@@ -106,9 +128,22 @@ def whatif(
             warnings=tuple(
                 dict.fromkeys(filter(None, [*record.warnings, *warnings, saved.trouble]))
             ),
-            notes=(*record.notes, *resumed),
+            notes=(*record.notes, *sweep.notes()),
         ),
     )
+
+
+def _about_maintenance(source: Source, vary: Mapping[str, Values]) -> bool:
+    """In a workbook for both models, what is varied decides."""
+    kinds = schemas_of(source)
+    own = {label_key(each.name) for each in MAINTENANCE.settings if each not in LINE.settings}
+    return MAINTENANCE in kinds and (LINE not in kinds or any(label_key(n) in own for n in vary))
+
+
+def _checkpoint(file: str | os.PathLike[str] | None, book: Book) -> Checkpoint:
+    if file is not None and Path(file).resolve() in book.paths:
+        raise InputError(f"{file} is an input, and cannot be the checkpoint.")
+    return Checkpoint(None if file is None else Path(file))
 
 
 def _ranges(base: Run, planner: Planner, seconds: float | None, warnings: list[str]) -> list[Range]:

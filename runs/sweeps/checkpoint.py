@@ -21,7 +21,7 @@ class Checkpoint:
     """A line of JSON for each finished task, under a key that covers all its input."""
 
     def __init__(self, path: Path | None) -> None:
-        self._path = path
+        self.path = path
         self._saved: dict[str, Any] = {}
         self.trouble: str | None = None
         """Why progress could not be saved, if it could not. The sweep goes on regardless."""
@@ -37,11 +37,11 @@ class Checkpoint:
         return self._saved.get(key)
 
     def put(self, key: str, result: Any) -> None:
-        if self._path is None or self.trouble:
+        if self.path is None or self.trouble:
             return
         try:
-            self._path.parent.mkdir(parents=True, exist_ok=True)
-            with self._path.open("a", encoding="utf-8") as file:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            with self.path.open("a", encoding="utf-8") as file:
                 file.write("\n" + json.dumps({"key": key, "result": result}))
         except OSError as error:
-            self.trouble = f"Progress could not be saved to {self._path}: {error.strerror}."
+            self.trouble = f"Progress could not be saved to {self.path}: {error.strerror}."

@@ -24,7 +24,7 @@ from ..jobs.loading import from_book
 
 Changes = dict[str, Any]
 # A Dask worker may run several tasks in threads, and Pyomo is not made for that.
-_ONE_TASK_AT_A_TIME = threading.Lock()
+ONE_TASK_AT_A_TIME = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class Study:
 
 def run_batch(packed_study: bytes, batch: Sequence[Changes]) -> list[dict[str, Any]]:
     """A worker's task. It starts afresh, so its result cannot depend on where it ran."""
-    with _ONE_TASK_AT_A_TIME:
+    with ONE_TASK_AT_A_TIME:
         planner = Planner(pickle.loads(packed_study))
         return [planner.run(changes).to_dict() for changes in batch]
 

@@ -19,6 +19,8 @@ _PATTERN_PERIODS_PER_BATCH = 64
 
 
 class Sweep:
+    task = staticmethod(run_batch)
+
     def __init__(
         self,
         studies: Mapping[str | None, Study],
@@ -28,13 +30,13 @@ class Sweep:
     ) -> None:
         self._workers, self._checkpoint, self._progress = workers, checkpoint, progress
         self._packed = {name: pickle.dumps(study) for name, study in studies.items()}
-        base = studies[None]
+        base = self._base = studies[None]
         # The base book holds the scenarios sheet, so this covers every study.
         self._fingerprint = fingerprint(
             base.book, base.period, base.time_limit, base.base_plan, package_version()
         )
         self._work_per_run = max(1, len(base.base_plan) // 2)
-        self.resumed = 0
+        self._resumed = 0
 
     def run(self, doing: str, wanted: Sequence[Changes]) -> list[Run]:
         runs: dict[int, Run] = {}
@@ -44,11 +46,11 @@ class Sweep:
             key = hashlib.sha256(f"{self._fingerprint}{batch!r}".encode()).hexdigest()
             if saved := self._checkpoint.get(key):
                 runs |= {number: Run(**row) for number, row in zip(numbers, saved, strict=True)}
-                self.resumed += len(numbers)
+                self._resumed += len(numbers)
             else:
                 tasks.append(((key, numbers), (self._packed[scenario], batch)))
         self._progress(doing, len(runs), len(wanted))
-        for (key, numbers), rows in self._workers.run(run_batch, tasks):
+        for (key, numbers), rows in self._workers.run(self.task, tasks):
             if isinstance(rows, BaseException):
                 reason = f"Its worker was lost: {type(rows).__name__}: {rows}"
                 runs |= {number: Run(wanted[number], "failed", reason) for number in numbers}
@@ -57,6 +59,10 @@ class Sweep:
                 runs |= {number: Run(**row) for number, row in zip(numbers, rows, strict=True)}
             self._progress(doing, len(runs), len(wanted))
         return [runs[number] for number in range(len(wanted))]
+
+    def notes(self) -> list[str]:
+        taken = f"{self._resumed:,} runs were taken from {self._checkpoint.path}."
+        return [taken] if self._resumed else []
 
     def _batches(self, wanted: Sequence[Changes]) -> Iterator[tuple[str | None, list[int]]]:
         """Runs that can share tables and a model go together. The cut does not depend on the

@@ -5,17 +5,12 @@ from collections.abc import Callable, Sequence
 from ...data.preprocessing.tables import PeriodTables
 from ...models.plan.limits import Limit, list_limits
 from ..errors import InfeasibleError, TimeLimitError
+from ..progress import Progress, no_progress
 from .solution import Deadline, Solution
 
 Search = Callable[[PeriodTables, Sequence[Limit], Deadline], Solution | None]
-Progress = Callable[[str, int, int], None]
-"""Told what is being done, how many steps are finished, and how many there are."""
 
 _MOST_PERIODS_EXPLAINED = 5
-
-
-def no_progress(doing: str, done: int, total: int) -> None:
-    pass
 
 
 def solve_periods(

@@ -1,0 +1,73 @@
+"""Sweeps over the settings of a maintenance workbook."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import product
+
+from ...data.book import Book
+from ...data.changes.grid import Values, read_grid
+from ...data.maintenance.build import build_maintenance
+from ...data.maintenance.types import Maintenance
+from ...data.sheets import MAINTENANCE
+from ...models.whatif import MaintenanceWhatIf
+from ...solvers.progress import Progress
+from ..sweeps.checkpoint import Checkpoint
+from ..sweeps.maintenance_runs import DISCOUNTS, MaintenanceSweep, maintenance_run
+from ..sweeps.planner import Changes, Study
+from ..sweeps.workers import cores, open_workers
+from .loading import record
+
+_PROGRAMMES_WORTH_A_PROCESS = 4
+_FOR_SCENARIOS = {"scenarios", "sampling", "seed", "pert_shape"}
+
+
+def whatif_maintenance(
+    book: Book,
+    vary: Mapping[str, Values],
+    *,
+    sensitivity: bool,
+    time_limit: float | None,
+    jobs: int | None,
+    scheduler: str | None,
+    checkpoint: Checkpoint,
+    max_runs: int,
+    progress: Progress,
+) -> MaintenanceWhatIf:
+    started, problem = time.perf_counter(), build_maintenance(book)
+    varied = read_grid(vary, MAINTENANCE, max_runs)
+    wanted = [dict(zip(varied, row, strict=True)) for row in product(*varied.values()) if row]
+    shifts = _shifts(book, problem) if sensitivity else []
+    idle = _FOR_SCENARIOS | (
+        {"budget_factor"} if problem.budget is None and "budget" not in varied else set()
+    )
+    warnings = [f"Varying {name} changes nothing here." for name in varied if name in idle]
+    if jobs is None:
+        programmes = (
+            len(wanted) + len(shifts) if problem.budget is not None or "budget" in varied else 0
+        )
+        jobs = max(1, min(cores(), programmes // _PROGRAMMES_WORTH_A_PROCESS))
+    with open_workers(jobs, scheduler) as workers:
+        progress("Base plan", 0, 1)
+        base = maintenance_run(Study(book, None, time_limit), {})
+        sweep = MaintenanceSweep(
+            {None: Study(book, None, time_limit, base.plan)}, workers, checkpoint, progress
+        )
+        runs, shifted = sweep.run("Runs", wanted), sweep.run("Sensitivity", shifts)
+    run = record(book, started, problem.warnings)
+    warnings = tuple(filter(None, [*run.warnings, *warnings, checkpoint.trouble]))
+    run = replace(run, warnings=warnings, notes=(*problem.notes, *sweep.notes()))
+    return MaintenanceWhatIf(base, None, runs, varied, (), (), shifted, run)
+
+
+def _shifts(book: Book, problem: Maintenance) -> list[Changes]:
+    """Each payer's rate two points down and up, and the budget a fifth."""
+    payers = sorted({0, *(cost.payer for family in problem.families for cost in family.costs)})
+    shifts = [
+        {DISCOUNTS[payer]: rate}
+        for payer in payers
+        for step in (-0.02, 0.02)
+        if (rate := round(problem.discounts[payer] + step, 12)) >= 0
+    ]
+    factors = () if problem.budget is None else (0.8, 1.2)
+    return shifts + [{"budget_factor": book.settings["budget_factor"] * each} for each in factors]

@@ -1,0 +1,50 @@
+"""The paper's forward recursion, for assets whose future is certain."""
+
+import numpy as np
+
+from ...data.errors import InputError
+from ...data.maintenance.types import Asset, Maintenance
+from ...models.maintenance.costs import PresentCosts, final_values
+from .policy import TIE
+
+_Way = tuple[float, tuple[int, ...]]
+"""A cost, and the measures that lead to it."""
+
+
+def cheapest_sequence(problem: Maintenance, asset: Asset) -> tuple[int, ...] | None:
+    """Keeps the cheapest way to reach each state, step by step. None if no way ends well."""
+    family = problem.families[asset.family]
+    costs, ways = PresentCosts(problem, family), {asset.state: (0.0, ())}
+    for step in range(problem.steps):
+        present, reached = costs.total(step), dict[int, _Way]()
+        for state, (spent, measures) in ways.items():
+            for measure in np.flatnonzero(family.chain.allowed[state]).tolist():
+                after = _certain_outcome(problem, asset, state, measure)
+                way = spent + present[state, measure], (*measures, measure)
+                reached[after] = _better(reached.get(after, way), way)
+        ways = reached
+    final, best = final_values(problem), None
+    for state, (spent, measures) in ways.items():
+        if np.isfinite(final[state]):
+            way = spent + final[state], measures
+            best = _better(best or way, way)
+    return best and best[1]
+
+
+def _better(one: _Way, other: _Way) -> _Way:
+    tied = abs(one[0] - other[0]) <= TIE * abs(one[0])
+    return min(one, other, key=lambda way: way[1] if tied else way[0])
+
+
+def _certain_outcome(problem: Maintenance, asset: Asset, state: int, measure: int) -> int:
+    chain, size = problem.families[asset.family].chain, len(problem.conditions)
+    group, condition = divmod(state, size)
+    outcomes = np.flatnonzero(
+        chain.classes[measure, group, :, None] * chain.conditions[measure, :, condition]
+    )
+    if len(outcomes) > 1:
+        raise InputError(
+            f"The forward method needs certain outcomes, but {problem.measures[measure]} in "
+            f"condition {problem.conditions[condition]} has several. Use the method backward."
+        )
+    return int(outcomes[0])

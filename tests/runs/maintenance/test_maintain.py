@@ -1,0 +1,88 @@
+import json
+
+import pytest
+from selenium.webdriver.common.by import By
+
+from railbalance.runs import InfeasibleError, InputError, check, maintain, save, whatif
+from railbalance.runs.sweeps import maintenance_runs
+from tests.sheets import table
+
+FOREST = {
+    "transitions": "measure,from,to,probability | none,0,0,0.1 | none,0,1,0.9 | none,1,0,0.1"
+    " | none,1,2,0.9 | none,2,0,0.1 | none,2,2,0.9 | cut,0,0,1 | cut,1,0,1 | cut,2,0,1",
+    "costs": "measure,condition,payer,cost | none,2,operator,-4"
+    " | cut,1,operator,-1 | cut,2,operator,-2",
+    "assets": "asset,condition | young,0 | middle,1 | old,2",
+}
+# Mending costs 100 now; waiting costs the users 130 a year later.
+NOW_OR_LATER = {
+    "transitions": "measure,from,to,probability | none,worn,broken,1 | none,broken,broken,1"
+    " | none,good,good,1 | mend,worn,good,1",
+    "costs": "measure,condition,payer,cost | mend,,operator,100 | ,broken,user,130",
+    "assets": "asset,condition | <b>板橋</b>,worn",
+}
+
+
+def sheets(texts, **settings):
+    return {name: table(text) for name, text in texts.items()} | {"settings": settings}
+
+
+@pytest.mark.parametrize("method", ["backward", "forward"])
+def test_three_steps_costs_300(cli, method):
+    found = json.loads(cli("maintain", "three-steps", "--method", method, "--json").stdout)
+    assert (found["expected_cost"], found["assets"][0]["first_measure"]) == (300, "upkeep")
+    assert [(row["year"], row["operator"]) for row in found["spending"]] == [
+        (0, 100),
+        (1, 100),
+        (2, 100),
+    ]
+
+
+def test_the_papers_other_sequences():
+    assert maintain("three-steps", follow=["none", "none", "renewal"]).expected_cost == 450
+    assert maintain("three-steps", follow=["none", "upkeep", "renewal"]).expected_cost == 550
+    with pytest.raises(InfeasibleError, match="forbidden condition 3"):
+        maintain("three-steps", follow=["none"] * 3)
+    with pytest.raises(InfeasibleError, match="year 0, where renewal is not allowed"):
+        maintain("three-steps", follow=["renewal"] * 3)
+
+
+def test_the_forest_example():
+    forest = sheets(FOREST, years=3, discount_operator=1 / 0.9 - 1)
+    assert maintain(forest).assets["expected_cost"].tolist() == pytest.approx(
+        [-2.6973, -5.9373, -9.9373]
+    )
+    assert check(forest).counts == {"assets": 3, "states": 3, "measures": 2}
+    with pytest.raises(InputError, match="needs certain outcomes"):
+        maintain(forest, method="forward")
+
+
+def test_an_end_that_cannot_be_assured_has_its_year_and_chance():
+    doomed = FOREST | {"final_costs": "condition,cost | 0,forbidden"}
+    with pytest.raises(InfeasibleError, match=r"young .* year 3: .* 10%"):
+        maintain(sheets(doomed, years=3))
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_a_sweep_over_a_discount_rate(monkeypatch, compiled):
+    monkeypatch.setattr(maintenance_runs, "_WORTH_COMPILING", 0 if compiled else 1e9)
+    result = whatif(sheets(NOW_OR_LATER, years=2), {"discount_user": [0.1, 1]})
+    assert result.table["total_cost"].tolist() == pytest.approx([100, 65])
+    assert result.table["regret"].tolist() == pytest.approx([0, 35])
+    assert result.plans["first_measure"].tolist() == ["mend", "none"]
+
+
+def test_a_sweep_over_the_budget():
+    result = whatif(sheets(NOW_OR_LATER, years=2), {"budget": [99, 100]})
+    assert result.table["total_cost"].tolist() == pytest.approx([130, 100])
+    assert [bool(run.base_plan_problem) for run in result.runs] == [True, False]
+
+
+def test_the_reports_show_names_as_text_on_a_phone(browser, tmp_path):
+    source = sheets(NOW_OR_LATER, years=2)
+    driver = browser.open(save(maintain(source, scenarios=20), tmp_path)[1], 390)
+    answer = driver.find_element(By.ID, "answer").text
+    assert "mend on <b>板橋</b>" in answer and "lower bound" in answer
+    assert len(driver.find_elements(By.CSS_SELECTOR, "figure svg")) == 5
+    driver = browser.open(save(whatif(source, {"discount_user": [0.1, 1]}), tmp_path)[1], 390)
+    assert "<b>板橋</b>: none" in driver.find_element(By.TAG_NAME, "table").text

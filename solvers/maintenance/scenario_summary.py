@@ -11,6 +11,7 @@ from ...models.maintenance.scenarios import Scenarios
 from .scenarios import Experiment, Played
 
 LISTED_VARIANTS = 20
+_TIMES_TO_RANK = 5
 _PERCENTILES = (5, 25, 50, 75, 95)
 
 
@@ -29,7 +30,7 @@ def summarise(problem: Maintenance, experiment: Experiment, blocks: Sequence[Pla
     )
     budget = _budget(problem, np.concatenate([block.spending for block in blocks]))
     variants, unlisted = _variants(problem, experiment, blocks)
-    notes = tuple(_notes(problem, experiment))
+    notes = tuple(_notes(problem, experiment, variants))
     return Scenarios(costs, variants, unlisted, measures, budget, notes)
 
 
@@ -72,11 +73,18 @@ def _variants(
     return pd.DataFrame(rows, columns=columns), unlisted
 
 
-def _notes(problem: Maintenance, experiment: Experiment) -> Iterator[str]:
+def _notes(problem: Maintenance, experiment: Experiment, variants: pd.DataFrame) -> Iterator[str]:
     if any(group.foresees for group in experiment.groups):
         yield (
             "Each scenario chooses its measures with sight of the future, so their mean cost is a "
             "lower bound and not a plan. The policy is what a manager can follow."
+        )
+    likeliest = variants.drop_duplicates("asset")["probability"].to_numpy()
+    if ((likeliest < 1) & (np.rint(likeliest * experiment.count) < _TIMES_TO_RANK)).any():
+        whose = "" if len(problem.assets) == 1 else " of at least one asset"
+        yield (
+            f"No whole sequence{whose} was best in {_TIMES_TO_RANK} scenarios or more, so those "
+            "listed are only examples. Read the chance of each measure in each year instead."
         )
     if len(problem.assets) > len(experiment.groups):
         yield (

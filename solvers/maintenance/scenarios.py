@@ -112,7 +112,7 @@ def prepare(
             np.ascontiguousarray(policy.measures, np.intp),
             uncertain,
             starts,
-            np.bincount(start_of, [asset.size for asset in assets]),
+            np.bincount(start_of, [asset.size for asset in assets]).astype(float),
             np.array([places.get((number, start), -1) for start in starts.tolist()]),
         )
         groups.append(group)

@@ -10,6 +10,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from railbalance.data.errors import InputError
+from railbalance.data.maintenance.build import build_maintenance, read_maintenance
 from railbalance.data.maintenance.types import Asset, Chain, Cost, Family
 from railbalance.runs.sweeps import maintenance_scenarios
 from railbalance.solvers.maintenance import scenarios
@@ -144,6 +145,17 @@ def test_the_policy_costs_its_expectation_and_never_beats_foresight(seed, sampli
     assert abs(ours.policy_mean - expected) < 4 * ours.costs.policy_total.sem()
     assert (ours.costs.total <= ours.costs.policy_total + 1e-8).all()
     assert ours.foresight_value > 0
+
+
+def test_three_steps_costs_300():
+    ours = run(build_maintenance(read_maintenance("three-steps")), 10).to_dict()
+    assert (ours["mean"], ours["policy_mean"]) == (300, 300)
+    assert [(len(each["measures"]), each["probability"]) for each in ours["variants"]] == [(3, 1)]
+
+
+def test_sequences_too_rare_to_rank_are_called_examples():
+    for steps, rare in ((2, False), (40, True)):
+        assert any("only examples" in note for note in run(gamble(steps=steps)).notes) == rare
 
 
 def test_with_nothing_known_a_scenario_follows_the_policy():

@@ -96,11 +96,11 @@ def work_list(result: MaintenanceResult, most: int) -> Rows:
 
 
 def sequence_words(measures: Sequence[str], step_years: int) -> str:
-    works = [
-        f"{name} in year {step * step_years}"
-        for step, name in enumerate(measures)
-        if name.casefold() != IDLE
-    ]
+    years: dict[str, list[str]] = {}
+    for step, name in enumerate(measures):
+        if name.casefold() != IDLE:
+            years.setdefault(name, []).append(str(step * step_years))
+    works = (f"{name} in year{'s' * (len(ys) > 1)} {', '.join(ys)}" for name, ys in years.items())
     return "; ".join(works) or "no work"
 
 
@@ -142,8 +142,8 @@ def whatif_rows(result: MaintenanceWhatIf, most: int) -> Rows:
             if before.get(r["asset"]) != r["first_measure"]
         ]
         text = "; ".join(changed) if len(changed) <= 3 else f"{len(changed):,} assets change"
-        return (text or "as base") + (
-            f" (base not possible: {run.base_plan_problem})" if run.base_plan_problem else ""
+        return (text or "as base") + " (the base list is not possible)" * bool(
+            run.base_plan_problem
         )
 
     rows = [

@@ -15,7 +15,7 @@ _MOST_TICKS = 11
 
 def _over_years(axes: Axes, label: str, result: MaintenanceResult | None = None) -> None:
     currency = result and result.run.settings["currency"]
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     axes.set_xlabel("Years from now")
     axes.set_ylabel(f"{label} ({currency})" if currency else label)
     legend_above(axes)
@@ -99,7 +99,7 @@ def cost_spread(result: MaintenanceResult) -> list[Block]:
         axes.xaxis.set_major_locator(MaxNLocator(5))
         axes.set_xlabel(f"Present cost ({currency})" if currency else "Present cost")
 
-    caption = "With foresight, but for the last. A box holds half the scenarios; whiskers 9 in 10."
+    caption = "Cost with foresight, then the policy's. Boxes hold half; whiskers hold 9 in 10."
     return [chart(caption, draw, left=1.35, height=2.9)]
 
 

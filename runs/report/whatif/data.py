@@ -17,7 +17,7 @@ MOST_RUNS = 12_000
 MOST_BYTES = 1_500_000
 
 
-def _is_numeric(values: Sequence[Any]) -> bool:
+def is_numeric(values: Sequence[Any]) -> bool:
     return all(isinstance(v, int | float) and not isinstance(v, bool) for v in values)
 
 
@@ -25,7 +25,7 @@ def explorer_data(result: WhatIfResult) -> dict[str, Any]:
     """Every run if they fit, or else an evenly thinned grid."""
     picks = [
         sorted(range(len(values)), key=values.__getitem__)
-        if _is_numeric(values)
+        if is_numeric(values)
         else list(range(len(values)))
         for values in result.varied.values()
     ]
@@ -104,8 +104,8 @@ def _packed(result: WhatIfResult, picks: Sequence[list[int]]) -> dict[str, Any]:
     }
 
 
-def _nearest_index(values: Sequence[Any], now: Any) -> int:
-    if numbers := [value for value in values if _is_numeric([value, now])]:
+def nearest_index(values: Sequence[Any], now: Any) -> int:
+    if numbers := [value for value in values if is_numeric([value, now])]:
         now = min(numbers, key=lambda value: abs(value - now))
     return values.index(now) if now in values else 0
 
@@ -114,6 +114,6 @@ def _dimension(name: str, values: Sequence[Any], now: Any) -> dict[str, Any]:
     return {
         "name": name,
         "labels": [shown(value) for value in values],
-        "numbers": values if _is_numeric(values) else None,
-        "start": _nearest_index(values, now),
+        "numbers": values if is_numeric(values) else None,
+        "start": nearest_index(values, now),
     }

@@ -1,16 +1,20 @@
 """From an input to a maintenance problem."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from ..book import Book
 from ..errors import InputError, Problem
 from ..reading import Source, read_book
+from ..reading.columns import TypedSheet
 from ..reading.labels import quoted, some
+from ..reading.settings import Place
 from ..sheets.maintenance import MAINTENANCE
 from .chains import build_chains
 from .classes import NONE, Classes, measure_name, read_classes, read_measures
 from .conditions import Conditions
 from .money import read_budget, read_costs, read_final_costs
+from .partial import sound_part
 from .remarks import Remarks
 from .sources import condition_moves
 from .types import Asset, Family, Maintenance
@@ -23,7 +27,18 @@ def read_maintenance(
 ) -> Book:
     """`inspections` is a path or a DataFrame to use in place of the input's own sheet."""
     files = {} if inspections is None else {"inspections": inspections}
-    return read_book(source, MAINTENANCE, settings, files=files)
+    return read_book(source, MAINTENANCE, settings, files=files, further=_other_faults)
+
+
+def _other_faults(
+    sheets: Sequence[TypedSheet], settings: dict[str, Any], places: dict[str, Place]
+) -> Sequence[Problem]:
+    try:
+        if book := sound_part(sheets, settings, places):
+            build_maintenance(book)
+    except InputError as error:
+        return error.problems
+    return ()
 
 
 def build_maintenance(book: Book) -> Maintenance:

@@ -1,6 +1,7 @@
 """The sheets `curves` and `effects`, which give matrices in few rows."""
 
 from collections import defaultdict
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -61,7 +62,7 @@ def _curve_fault(
     book: Book, points: list[Point], expected: Floats, grades: Floats
 ) -> tuple[int, str, str] | None:
     first, sign = points[0][0], np.sign(expected[-1] - expected[0])
-    for (earlier, before), (row, values) in zip(points, points[1:], strict=False):
+    for (earlier, before), (row, values) in pairwise(points):
         place = place_of(book.tables["curves"], earlier, "age")
         if values["age"] == before["age"]:
             return row, "age", f"has age {plain(values['age'])} in {place} too. Remove one row."

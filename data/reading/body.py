@@ -16,7 +16,7 @@ from .numbers import readings
 from .places import SheetPlaces, address
 
 _WORDS = "(?:grand |sub-? ?)?totals?|sum|summe|gesamt|razem|suma|totale|totaal|合計|總計|合计|总计"
-_TOTAL = re.compile(rf"(?:{_WORDS}):?", re.IGNORECASE)
+TOTAL = re.compile(rf"(?:{_WORDS}):?", re.IGNORECASE)
 _TOTAL_OF = re.compile(rf"(?:{_WORDS})\b.*|.* (?:{_WORDS}):?", re.IGNORECASE)
 
 
@@ -149,7 +149,7 @@ def _totals(
         texts = [value for value in grid.row(row) if isinstance(value, str)]
         own = [str(grid.columns[header.columns[name]][row]) for name in names if filled[name][row]]
         if len(own) == len(names):
-            is_total = all(map(_TOTAL.fullmatch, own))
+            is_total = all(map(TOTAL.fullmatch, own))
         elif any(map(_TOTAL_OF.fullmatch, texts)):
             is_total = all(map(_TOTAL_OF.fullmatch, own))
         else:

@@ -1,8 +1,10 @@
 """Takes an input through the reader's layers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from ..book import Book
+from ..errors import Problem
 from ..schema import SETTINGS_SHEET, Schema, Sheet
 from ..sheets.common import ALIASES
 from .body import Body
@@ -12,9 +14,11 @@ from .findings import Findings
 from .keys import check_key
 from .names import match_names
 from .pairs import DemandFile
-from .settings import read_settings
+from .settings import Place, read_settings
 from .sources import Source, open_source, open_tables
 from .tables import match_sheets, no_rows, open_grid, table_apart, table_in
+
+FurtherCheck = Callable[[Sequence[TypedSheet], dict[str, Any], dict[str, Place]], Sequence[Problem]]
 
 
 def read_book(
@@ -24,11 +28,13 @@ def read_book(
     demand: DemandFile | None = None,
     *,
     files: Mapping[str, object] | None = None,
+    further: FurtherCheck | None = None,
 ) -> Book:
     """Reads and checks an input, or raises one `InputError` that lists all its faults.
 
     `settings` override the input's own. None or a blank puts a setting back to its default.
     `files` holds a path or a DataFrame for each sheet that is kept apart from the input.
+    If cells have faults, `further` may add those that would otherwise show only on the next try.
     """
     findings = Findings()
     opened = open_source(source, schema, findings)
@@ -71,6 +77,8 @@ def read_book(
     )
     for typed in sheets:
         check_key(typed, findings)
+    if findings.errors and further and len(sheets) == len(schema.sheets):
+        findings.errors += further(sheets, values, places)
     findings.raise_errors()
     tables, notes = {}, []
     for typed in sheets:

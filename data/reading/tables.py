@@ -12,6 +12,7 @@ from .grid import Grid
 from .header import find_header
 from .known import column_names, sheet_names
 from .labels import label_key, near_miss, nearest, quoted
+from .matrices import matrix_body
 from .pairs import period_suffix
 from .places import SheetPlaces
 from .sources import Opened
@@ -74,6 +75,8 @@ def table_in(grid: Grid, sheet: Sheet, schema: Schema, findings: Findings) -> Bo
         message = f"The sheet is empty. Add a header with {_needs(sheet)}, and rows."
         findings.error(message, grid.name)
         return None
+    if sheet.matrices and (body := matrix_body(grid, sheet, findings)):
+        return body
     header = find_header(grid, sheet, column_names(schema, sheet.name), findings)
     if header is None:
         return None

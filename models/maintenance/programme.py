@@ -47,7 +47,7 @@ def whole_measures(model: Any, problem: Maintenance, options: Sequence[Options])
     model.nothing = pyo.Var(bounds=(0, 0))
     model.one_measure = pyo.Constraint(pyo.Any)
     for a, measures in enumerate(usable):
-        taken = [model.takes[a, m] for (m,) in measures] or [model.nothing]
+        taken: Any = [model.takes[a, m] for (m,) in measures] or [model.nothing]
         model.one_measure[a] = sum(taken) == 1
 
 
@@ -128,10 +128,11 @@ def least_cost(model: Any, options: Sequence[Options]) -> None:
     costs = np.concatenate([each.costs[each.costs > 0] for each in options])
     unit = float(np.median(costs)) if len(costs) else 1.0
     model.cost_unit = pyo.Param(initialize=unit)
-    model.avoidable_cost = pyo.Expression(expr=sum(terms or [model.nothing]))
+    avoidable: Any = pyo.Expression(expr=sum(terms or [model.nothing]))
+    model.avoidable_cost = avoidable
     constant = sum(each.constant for each in options)
-    model.expected_cost = pyo.Expression(expr=model.avoidable_cost + constant)
-    model.objective = pyo.Objective(expr=model.avoidable_cost / unit)
+    model.expected_cost = pyo.Expression(expr=avoidable + constant)
+    model.objective = pyo.Objective(expr=avoidable / unit)
 
 
 def _terms(model: Any, family: int, step: int, rates: Floats) -> list[Any]:

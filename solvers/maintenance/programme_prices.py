@@ -154,12 +154,15 @@ class Mix:
         slack = limits - self.shares @ np.array(self._uses[: len(self.shares)]) > _NUDGE / 100
         values[self._capped[slack]] = 0
         if (self.shares > 1e-9).sum() + slack.sum() <= len(limits):
+            # A budget of 0 gives no scale, and a nudge must outweigh the LP's tolerances.
+            most = sum(each.spending.max() * each.sizes.sum() for each in self.task.options)
+            nudges = _NUDGE * np.maximum(1, min(most / 10, self.cost) / self._units)
             for row, year in enumerate(self._capped):
                 if year in years and values[year] > 0 and monotonic() < until:
-                    self._limits = limits + _NUDGE * (np.arange(len(limits)) == row)
+                    self._limits = limits + nudges * (np.arange(len(limits)) == row)
                     self._lp.set_limits(self._limits)
                     self.bound = -np.inf
-                    if self.improve(0, until):
+                    if self.improve(EXACT, until):
                         values[year] = self._spread(self._mix())[year]
         return values[years]
 

@@ -45,8 +45,11 @@ class WorkLists:
         model.cost = pyo.Var(bounds=(_SCALE, None))
         model.objective = pyo.Objective(expr=model.cost)
         model.rows = pyo.ConstraintList()
+        self._add_choices(model)
+
+    def _add_choices(self, model: Any) -> None:
         shares = defaultdict(list)
-        for f, each in enumerate(task.options):
+        for f, each in enumerate(self._task.options):
             for a, s, size in zip(each.assets, each.states.tolist(), each.sizes, strict=True):
                 measures = np.flatnonzero(each.usable[0, s]).tolist()
                 model.rows.add(sum(model.takes[a, m] for m in measures) == 1)

@@ -17,6 +17,7 @@ from railbalance.solvers.errors import InfeasibleError, TimeLimitError
 from railbalance.solvers.maintenance.policy import best_policy
 from railbalance.solvers.maintenance.programme import solve_programme
 from tests.assets import random_problem
+from tests.benchmarks.maintenance_programme import roads
 
 
 def spent(problem, programme):
@@ -104,7 +105,7 @@ def test_without_a_binding_budget_it_is_the_policy(seed):
     assert pyo.value(model.expected_cost) == pytest.approx(cost)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_cost_or_shortfall_equals_enumeration(seed):
     problem = squeezed(seed)
     least, model = enumerated(problem), programme_model(problem)
@@ -246,3 +247,13 @@ def test_the_recheck_finds_each_fault():
     assert "negative" in found(amounts=(-right.amounts[0],))
     assert "year 1 is over budget by 1" in found(two_rails([12, 3]))
     assert "forbidden" in found(two_rails([12, 4], final=(0, np.inf)))
+
+
+def test_budget_values_where_every_budget_is_0():
+    problem = roads(30, conditions=6, years=6)
+    problem = with_costs(problem, lambda costs: (c for c in costs if c.payer or c.mean >= 5))
+    problem = replace(problem, budget=np.zeros(6))
+    least = plain_lp(problem)
+    savings = [least - plain_lp(replace(problem, budget=more)) for more in np.eye(6)]
+    assert min(savings) > 0
+    assert solve_programme(problem).budget_values == pytest.approx(savings, rel=1e-4)

@@ -62,34 +62,29 @@ def _reach(moves: Any, starts: Any, key: Any, scenario: Any, order: Any, room: A
     marked = np.zeros(states, np.bool_)
     marked[starts] = True
     pairs, draws = np.empty(states * measures, np.uint32), np.empty(states * measures)
-    seen = np.empty(states * measures, np.bool_)
-    for slot in range(seen.size):
-        seen[slot] = known[slot % measures]
     for step in range(len(reached)):
         count = 0
         for state in range(states):
             reached[step, count] = state
             count += int(marked[state])
             marked[state] = False
-        counts[step] = count
+        counts[step], slots, leads = count, 0, after[step]
         for place in range(count):
             for measure in range(measures):
-                pairs[place * measures + measure] = reached[step, place] * measures + measure
-        # Drawing in a loop of its own keeps the processor clear of the branches below.
+                pair = np.uint32(reached[step, place] * measures + measure)
+                if known[measure]:
+                    pairs[slots] = pair
+                    slots += int(first[pair] < first[pair + np.uint32(1)])
+                else:
+                    for entry in range(first[pair], first[pair + 1]):
+                        leads[pair], marked[targets[entry]] = _UNSEEN, True
+        # Short loops with few branches run much faster than one that does it all.
         before = np.uint64(step * states * measures)
-        for slot in range(count * measures):
+        for slot in range(slots):
             draws[slot] = uniform(key, before + pairs[slot], scenario, order)
-        for slot in range(count * measures):
-            pair = pairs[slot]
-            if first[pair] == first[pair + 1]:
-                after[step, slot] = _BARRED
-            elif seen[slot]:
-                target = targets[_outcome(first, guide, cumulative, pair, draws[slot])]
-                after[step, slot], marked[target] = target, True
-            else:
-                after[step, slot] = _UNSEEN
-                for entry in range(first[pair], first[pair + 1]):
-                    marked[targets[entry]] = True
+        for slot in range(slots):
+            target = targets[_outcome(first, guide, cumulative, pairs[slot], draws[slot])]
+            leads[pairs[slot]], marked[target] = target, True
 
 
 def _decide(moves: Any, bills: Any, amounts: Any, final: Any, room: Any, choices: Any) -> None:
@@ -113,7 +108,8 @@ def _decide(moves: Any, bills: Any, amounts: Any, final: Any, room: Any, choices
         for place in range(counts[step]):
             state, least = reached[step, place], np.inf
             for measure in range(measures):
-                pair, target = state * measures + measure, after[step, place * measures + measure]
+                pair = np.uint32(state * measures + measure)
+                target = after[step, pair]
                 if target >= 0:
                     rest = later[target]
                 elif target == _BARRED:
@@ -151,7 +147,7 @@ def play(
     bill_of, first_item, items, factors, _, _, payers, yearly = bills
     costs, spending, taken, paths, unit_costs = results
     (steps, states), measures = policy.shape, known.size
-    after = np.empty((steps, states * measures), np.int32)
+    after = np.full((steps, states * measures), _BARRED, np.int32)
     room = (np.empty((steps, states), np.int32), np.empty(steps, np.int32), after)
     choices = policy.copy()
     for row in range(scenarios.size):

@@ -10,6 +10,7 @@ import pandas as pd
 from ..book import Book, Table
 from ..errors import InputError, Problem
 from ..reading.grid import Fault
+from ..reading.known import setting_names, sheet_names
 from ..reading.labels import label_key, name_key, nearest, quoted, some
 from ..reading.numbers import Notation
 from ..reading.times import clock, duration
@@ -25,11 +26,15 @@ class _RowError(Exception):
         self.column, self.message = column, message
 
 
-def read_scenarios(book: Book, schema: Schema) -> dict[str, Book]:
-    """The whole input under each scenario."""
+def read_scenarios(book: Book, schema: Schema, warnings: list[str]) -> dict[str, Book]:
+    """The whole input under each scenario. Rows about another model are passed over."""
     table, books, problems = book.tables["scenarios"], {}, list[Problem]()
     for row, change in table.rows():
         name = change["scenario"]
+        if _is_foreign(change, schema):
+            message = f"This row of {quoted(name)} is not about a {schema.name} workbook, and is not used."
+            warnings.append(str(table.problem(row, "sheet", message)))
+            continue
         try:
             books[name] = _apply(books.get(name, book), schema, change)
         except _RowError as fault:
@@ -37,6 +42,28 @@ def read_scenarios(book: Book, schema: Schema) -> dict[str, Book]:
     if problems:
         raise InputError(problems)
     return books
+
+
+def chosen_scenarios(
+    books: dict[str, Book], names: Iterable[str] | None, everything: bool
+) -> dict[str, Book]:
+    if names is None:
+        return books if everything else {}
+    by_key, chosen = {name_key(name): name for name in books}, {}
+    for name in [names] if isinstance(names, str) else names:
+        if name_key(name) not in by_key:
+            guess = nearest(name, books, name_key)
+            hint = f"Did you mean '{guess}'?" if guess else f"It has {some(books) or 'none'}."
+            raise InputError(f"The scenarios sheet has no scenario '{name}'. {hint}")
+        chosen[by_key[name_key(name)]] = books[by_key[name_key(name)]]
+    return chosen
+
+
+def _is_foreign(change: dict[str, Any], schema: Schema) -> bool:
+    label, own, known = change["sheet"], schema.sheets, sheet_names(schema)
+    if label_key(label) == "settings":
+        label, own, known = change["column"], schema.settings, setting_names(schema)
+    return label_key(label) in set(map(label_key, known)) - {label_key(each.name) for each in own}
 
 
 def _apply(book: Book, schema: Schema, change: dict[str, Any]) -> Book:

@@ -29,7 +29,7 @@ class PresentCosts:
 
     def total(self, step: int) -> Floats:
         """By state and measure."""
-        return np.tensordot(self._factors[step], self._amounts)
+        return np.einsum("py,pysm->sm", self._factors[step], self._amounts)
 
 
 def final_values(problem: Maintenance) -> Floats:

@@ -9,13 +9,13 @@ from typing import Any
 
 from ...data.book import Book
 from ...data.changes.grid import Values, read_grid
-from ...data.changes.scenarios import read_scenarios
+from ...data.changes.scenarios import chosen_scenarios, read_scenarios
 from ...data.changes.void import differences, void_changes
 from ...data.errors import InputError
 from ...data.maintenance.build import read_maintenance
 from ...data.reading import Source
 from ...data.reading.kinds import schemas_of
-from ...data.reading.labels import label_key, name_key, nearest, some
+from ...data.reading.labels import label_key
 from ...data.sheets import LINE, MAINTENANCE
 from ...models.whatif import Range, Run, WhatIfResult
 from ...solvers.errors import SolverError, TimeLimitError
@@ -70,11 +70,12 @@ def whatif(
             or frontier
             or getattr(demand, "source", demand) is not None
         ):
-            raise InputError("Scenarios, periods, demand, ranges and the frontier need a line.")
+            raise InputError("Periods, demand, ranges and the frontier need a line.")
         book = read_maintenance(source, settings)
         return whatif_maintenance(
             book,
             vary or {},
+            scenarios=scenarios,
             sensitivity=not vary if sensitivity is None else sensitivity,
             time_limit=time_limit,
             jobs=jobs,
@@ -85,12 +86,13 @@ def whatif(
         )
     loaded = load_line(source, settings, demand, period)
     book, saved = loaded.book, _checkpoint(checkpoint, loaded.book)
-    books = _chosen_scenarios(book, scenarios, everything=not vary)
+    warnings: list[str] = []
+    books = chosen_scenarios(read_scenarios(book, LINE, warnings), scenarios, everything=not vary)
     varied: dict[str, list[Any]] = {"scenario": list(books)} if books else {}
     varied |= read_grid(vary or {}, LINE, max_runs, len(books) or 1)
     wanted = [dict(zip(varied, row, strict=True)) for row in product(*varied.values()) if row]
     changed = [*varied, *(name for each in books.values() for name in differences(book, each))]
-    warnings = [str(each) for each in void_changes(book, changed)]
+    warnings += map(str, void_changes(book, changed))
     ranges, frontier, sensitivity = (
         not vary if on is None else on for on in (ranges, frontier, sensitivity)
     )
@@ -155,17 +157,3 @@ def _ranges(base: Run, planner: Planner, seconds: float | None, warnings: list[s
     except (TimeLimitError, SolverError) as error:
         warnings.append(f"There are no ranges. {error}")
         return []
-
-
-def _chosen_scenarios(book: Book, names: Iterable[str] | None, everything: bool) -> dict[str, Book]:
-    books = read_scenarios(book, LINE)
-    if names is None:
-        return books if everything else {}
-    by_key, chosen = {name_key(name): name for name in books}, {}
-    for name in [names] if isinstance(names, str) else names:
-        if name_key(name) not in by_key:
-            guess = nearest(name, books, name_key)
-            hint = f"Did you mean '{guess}'?" if guess else f"It has {some(books) or 'none'}."
-            raise InputError(f"The scenarios sheet has no scenario '{name}'. {hint}")
-        chosen[by_key[name_key(name)]] = books[by_key[name_key(name)]]
-    return chosen

@@ -1,12 +1,14 @@
 """Sweeps over the settings of a maintenance workbook."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import product
+from typing import Any
 
 from ...data.book import Book
 from ...data.changes.grid import Values, read_grid
+from ...data.changes.scenarios import chosen_scenarios, read_scenarios
 from ...data.maintenance.build import build_maintenance
 from ...data.maintenance.types import Maintenance
 from ...data.sheets import MAINTENANCE
@@ -26,6 +28,7 @@ def whatif_maintenance(
     book: Book,
     vary: Mapping[str, Values],
     *,
+    scenarios: Iterable[str] | None,
     sensitivity: bool,
     time_limit: float | None,
     jobs: int | None,
@@ -35,13 +38,16 @@ def whatif_maintenance(
     progress: Progress,
 ) -> MaintenanceWhatIf:
     started, problem = time.perf_counter(), build_maintenance(book)
-    varied = read_grid(vary, MAINTENANCE, max_runs)
+    warnings: list[str] = []
+    books = chosen_scenarios(read_scenarios(book, MAINTENANCE, warnings), scenarios, not vary)
+    varied: dict[str, list[Any]] = {"scenario": list(books)} if books else {}
+    varied |= read_grid(vary, MAINTENANCE, max_runs, len(books) or 1)
     wanted = [dict(zip(varied, row, strict=True)) for row in product(*varied.values()) if row]
     shifts = _shifts(book, problem) if sensitivity else []
     idle = _FOR_SCENARIOS | (
         {"budget_factor"} if problem.budget is None and "budget" not in varied else set()
     )
-    warnings = [f"Varying {name} changes nothing here." for name in varied if name in idle]
+    warnings += [f"Varying {name} changes nothing here." for name in varied if name in idle]
     if jobs is None:
         programmes = (
             len(wanted) + len(shifts) if problem.budget is not None or "budget" in varied else 0
@@ -50,13 +56,14 @@ def whatif_maintenance(
     with open_workers(jobs, scheduler) as workers:
         progress("Base plan", 0, 1)
         base = maintenance_run(Study(book, None, time_limit), {})
-        sweep = MaintenanceSweep(
-            {None: Study(book, None, time_limit, base.plan)}, workers, checkpoint, progress
-        )
+        studies = {
+            n: Study(b, None, time_limit, base.plan) for n, b in {None: book, **books}.items()
+        }
+        sweep = MaintenanceSweep(studies, workers, checkpoint, progress)
         runs, shifted = sweep.run("Runs", wanted), sweep.run("Sensitivity", shifts)
     run = record(book, started, problem.warnings)
-    warnings = tuple(filter(None, [*run.warnings, *warnings, checkpoint.trouble]))
-    run = replace(run, warnings=warnings, notes=(*problem.notes, *sweep.notes()))
+    doubts = tuple(filter(None, [*run.warnings, *warnings, checkpoint.trouble]))
+    run = replace(run, warnings=doubts, notes=(*problem.notes, *sweep.notes()))
     return MaintenanceWhatIf(base, None, runs, varied, (), (), shifted, run)
 
 

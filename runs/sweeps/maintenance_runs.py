@@ -34,7 +34,9 @@ def run_batch(packed_study: bytes, batch: Sequence[Changes]) -> list[dict[str, A
         with ONE_TASK_AT_A_TIME:
             return [maintenance_run(study, batch[0]).to_dict()]
     base = build_maintenance(study.book)
-    rates = [tuple((study.book.settings | each)[name] for name in DISCOUNTS) for each in batch]
+    rates = [
+        tuple(each.get(name, study.book.settings[name]) for name in DISCOUNTS) for each in batch
+    ]
     problems = [replace(base, discounts=each) for each in rates]
     if base.states * base.steps * len(batch) < _WORTH_COMPILING:
         firsts = list(map(_first_costs, problems))
@@ -49,17 +51,24 @@ def run_batch(packed_study: bytes, batch: Sequence[Changes]) -> list[dict[str, A
 class MaintenanceSweep(Sweep):
     task = staticmethod(run_batch)
 
-    def _batches(self, wanted: Sequence[Changes]) -> Iterator[tuple[None, list[int]]]:
+    def _batches(self, wanted: Sequence[Changes]) -> Iterator[tuple[str | None, list[int]]]:
         """Policies that differ only in their discount rates are worked out together."""
         alike = self._base.base_plan and all(set(each) <= set(DISCOUNTS) for each in wanted)
         size = _BATCH if alike and build_maintenance(self._base.book).budget is None else 1
         numbers = list(range(len(wanted)))
-        yield from ((None, numbers[at : at + size]) for at in range(0, len(numbers), size))
+        yield from (
+            (wanted[at].get("scenario"), numbers[at : at + size])
+            for at in range(0, len(numbers), size)
+        )
 
 
 def maintenance_run(study: Study, changes: Changes) -> Run:
     try:
-        problem = build_maintenance(study.book.with_settings(changes))
+        settings = {name: value for name, value in changes.items() if name != "scenario"}
+        problem = build_maintenance(study.book.with_settings(settings))
+        if study.base_plan and _base_is_void(study, problem):
+            run = maintenance_run(replace(study, base_plan=()), changes)
+            return replace(run, base_plan_problem="the assets or measures are not the same")
         if problem.budget is None:
             return _policy_run(study, changes, problem, _first_costs(problem))
         return _programme_run(study, changes, problem)
@@ -111,6 +120,11 @@ def _programme_run(study: Study, changes: Changes, problem: Maintenance) -> Run:
     except InfeasibleError as error:
         return replace(run, same_as_base=False, base_plan_problem=error.reasons[0])
     return _beside_base(run, study, kept.expected_cost)
+
+
+def _base_is_void(study: Study, problem: Maintenance) -> bool:
+    assets, measures = ([row[key] for row in study.base_plan] for key in ("asset", "first_measure"))
+    return assets != [a.name for a in problem.assets] or not set(measures) <= set(problem.measures)
 
 
 def _base_measures(study: Study, problem: Maintenance) -> list[int]:

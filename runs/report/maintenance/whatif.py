@@ -1,5 +1,6 @@
 """The page of what-if runs on a maintenance workbook."""
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
@@ -28,7 +29,7 @@ def whatif_page(result: MaintenanceWhatIf) -> Page:
 def _curve(result: MaintenanceWhatIf, name: str) -> Block:
     """Any other setting stays at its value nearest to the input's own."""
     others = {
-        other: values[nearest_index(values, result.run.settings[other])]
+        other: values[nearest_index(values, result.run.settings.get(other))]
         for other, values in result.varied.items()
         if other != name
     }
@@ -39,10 +40,12 @@ def _curve(result: MaintenanceWhatIf, name: str) -> Block:
 
     def draw(axes: Axes) -> None:
         x, marked = [run.changes[name] for run in runs], len(runs) <= 30
-        axes.plot(x, [run.total_cost for run in runs], marker="o" * marked, label="Best")
+        axes.plot(
+            x, np.array([run.total_cost for run in runs], float), marker="o" * marked, label="Best"
+        )
         axes.plot(
             x,
-            [run.base_plan_cost for run in runs],
+            np.array([run.base_plan_cost for run in runs], float),
             marker="s" * marked,
             ms=9,
             mfc="none",

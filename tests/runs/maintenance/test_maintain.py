@@ -72,6 +72,15 @@ def test_a_sweep_over_a_discount_rate(monkeypatch, compiled):
     assert result.plans["first_measure"].tolist() == ["mend", "none"]
 
 
+def test_named_scenarios_change_cells_and_pass_over_another_models():
+    rows = "Dear,costs,measure=mend,cost,multiply,2 | Faster,sections,,minutes,multiply,0.5"
+    named = {"scenarios": f"scenario,sheet,where,column,change,value | {rows}"}
+    result = whatif(sheets(NOW_OR_LATER | named, years=2), sensitivity=False)
+    [run] = result.runs
+    assert (run.changes, run.total_cost, run.regret) == ({"scenario": "Dear"}, 130, 70)
+    assert "'Faster' is not about" in result.run.warnings[0]
+
+
 def test_a_sweep_over_the_budget():
     result = whatif(sheets(NOW_OR_LATER, years=2), {"budget": [99, 100]})
     assert result.table["total_cost"].tolist() == pytest.approx([130, 100])

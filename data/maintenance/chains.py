@@ -118,7 +118,8 @@ def _dead_ends(
         column, label = next(
             (column, label)
             for column in ("condition", "from", "to")
-            for label in table.frame.get(column, ())
+            if column in table.frame
+            for label in table.frame[column]
             if condition_key(label) == condition_key(name)
         )
         message = (

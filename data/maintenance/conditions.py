@@ -13,6 +13,7 @@ from ..reading.numbers import readings
 from .remarks import Remarks
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*")
+_MISSING = ("nan", "inf", "-inf", "n/a")
 
 
 @lru_cache(maxsize=4096)
@@ -37,6 +38,8 @@ class Conditions:
                     self._refuse(table, row, column, label, "is listed twice. Remove one row.")
                 elif isinstance(key, str) and _DATE.fullmatch(key):
                     self._refuse(table, row, column, label, "is a date. Retype it as text.")
+                elif key in _MISSING:
+                    self._refuse(table, row, column, label, "is a missing value. Fill it in.")
                 spellings.setdefault(key, tidy_name(label) if isinstance(key, str) else plain(key))
         numbered = all(isinstance(key, float) for key in spellings)
         keys = sorted(spellings, key=float) if numbered else list(spellings)

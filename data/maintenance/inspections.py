@@ -93,7 +93,7 @@ def _count_pairs(
     gain = book.settings["inspection_repair_gain"] or (size if marked else 1)
     tally = {"visits": len(visits), "followed by another in the same year": len(visits) - len(kept)}
     usable = asset[1:] == asset[:-1]
-    tally["first of their asset"] = int(first.sum())
+    tally["first of their asset"] = int(np.count_nonzero(first))
     for what, lost in {
         "after a marked repair": np.diff(spell) != 0,
         "after an inferred repair": gains >= gain,

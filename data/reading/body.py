@@ -140,8 +140,14 @@ def _totals(
         for column in sheet.columns
         if column.required and column.kind in (Kind.NAME, Kind.PERIOD) and column.name in filled
     ]
-    if not names or not keep.any():
+    if not keep.any():
         return []
+    if not names:  # Where a number or a choice belongs, the word can mean nothing else.
+        lead = sheet.columns[0]
+        if lead.name not in filled or lead.kind not in (Kind.WHOLE, Kind.CHOICE):
+            return []
+        cells = grid.columns[header.columns[lead.name]]
+        return np.flatnonzero(keep & cells.where(lambda v: TOTAL.fullmatch(str(v)))).tolist()
     count = np.sum([filled[name] for name in names], axis=0)
     last = int(np.flatnonzero(keep)[-1])
     totals = []

@@ -78,7 +78,7 @@ def read_book(
     for typed in sheets:
         check_key(typed, findings)
     if findings.errors and further and len(sheets) == len(schema.sheets):
-        findings.errors += further(sheets, values, places)
+        findings.errors = list(dict.fromkeys([*findings.errors, *further(sheets, values, places)]))
     findings.raise_errors()
     tables, notes = {}, []
     for typed in sheets:

@@ -12,6 +12,7 @@ from .times import clock, duration, period_name
 
 _WHOLE_TOLERANCE = 1e-9  # A formula may give 3.0000000000000004.
 _TINIEST = 1e-50  # Dividing by less could overflow.
+_FLAGS = {"true": "yes", "y": "yes", "1": "yes", "false": "no", "n": "no", "0": "no"}
 
 
 def parse_value(raw: Any, column: Column, notation: Notation, *, has_hours: bool = False) -> Any:
@@ -21,6 +22,8 @@ def parse_value(raw: Any, column: Column, notation: Notation, *, has_hours: bool
     if isinstance(raw, Fault):
         return raw
     kind = column.kind
+    if column.choices == ("yes", "no") and plain(raw).casefold() in _FLAGS:
+        return _FLAGS[plain(raw).casefold()]
     if column.choices:
         for choice in column.choices:
             if label_key(choice) == label_key(plain(raw)):

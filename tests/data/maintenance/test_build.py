@@ -6,7 +6,10 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from railbalance.data.maintenance.build import build_maintenance, read_maintenance
+from railbalance.data.reading import read_book
+from railbalance.data.sheets.line import LINE
 from railbalance.solvers.maintenance.policy import best_policy
+from tests.sheets import three_stations
 
 from .inputs import MOVES, built, matrix, refusals, sheets
 
@@ -116,9 +119,26 @@ def test_settings_can_change_after_reading():
     assert (problem.measures, problem.effects_known) == (("fix", "none"), (False, True))
 
 
+def test_a_line_and_its_assets_share_a_workbook():
+    line, assets = three_stations(), sheets()
+    both = line | assets | {"settings": line["settings"] | assets["settings"]}
+    assert read_book(both, LINE).warnings == ()
+    assert build_maintenance(read_maintenance(both)).warnings == ()
+
+
 def test_other_refusals():
+    assert "missing value" in refusals(transitions=MOVES + "| fix,NaN,0,1")["transitions!B6"]
     assert "count from 0" in refusals(budget="year,amount | 2027,5")["budget!A2"]
     assert "whole number of steps" in str(refusals({"step_years": 3}))
     assert "final_costs!A3" in refusals(final_costs="condition,cost | 1,5 | 1.0,forbidden")
     many = "|".join(["condition", *map(str, range(20_000))])
     assert "limit is 1 GB" in refusals(conditions=many)["conditions!None"]
+
+
+def test_flags_and_totals_as_spreadsheets_have_them():
+    problem = built(
+        costs="payer,cost,known,yearly | user,1,FALSE,1 | Total,1,,",
+        budget="year,amount | 0,5 | 1,6 | Total,11",
+    )
+    assert [(cost.known, cost.yearly) for cost in problem.families[0].costs] == [(False, True)]
+    assert problem.budget[:2].tolist() == [5, 6]

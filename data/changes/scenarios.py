@@ -32,7 +32,7 @@ def read_scenarios(book: Book, schema: Schema, warnings: list[str]) -> dict[str,
     for row, change in table.rows():
         name = change["scenario"]
         if _is_foreign(change, schema):
-            message = f"This row of {quoted(name)} is not about a {schema.name} workbook, and is not used."
+            message = f"{quoted(name)} is not about {schema.name} sheets, so is unused."
             warnings.append(str(table.problem(row, "sheet", message)))
             continue
         try:

@@ -63,13 +63,7 @@ def whatif(
     if _about_maintenance(source, vary or {}):
         from .whatif_maintenance import whatif_maintenance
 
-        if (
-            scenarios
-            or period
-            or ranges
-            or frontier
-            or getattr(demand, "source", demand) is not None
-        ):
+        if period or ranges or frontier or getattr(demand, "source", demand) is not None:
             raise InputError("Periods, demand, ranges and the frontier need a line.")
         book = read_maintenance(source, settings)
         return whatif_maintenance(

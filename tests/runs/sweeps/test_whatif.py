@@ -153,7 +153,7 @@ def test_a_scenario_takes_its_decimal_mark_from_the_sheet(tmp_path, typed, besid
         with pytest.raises(InputError, match=r"scenarios!D2: .* could be 1500 or 1\.5"):
             whatif(source)
     else:
-        demand = read_scenarios(read(source), LINE)["x"].tables["demand"].frame
+        demand = read_scenarios(read(source), LINE, [])["x"].tables["demand"].frame
         assert set(demand["passengers"]) == {meant}
 
 

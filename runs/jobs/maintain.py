@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from ...data.errors import InputError
+from ...data.errors import InputError, Problem
 from ...data.maintenance.build import build_maintenance, read_maintenance
 from ...data.maintenance.types import Maintenance
 from ...data.network.finding import unknown
@@ -24,6 +24,7 @@ from ...solvers.progress import Progress, no_progress
 from .loading import Overrides, check_time_limit, record
 
 Inspections = str | os.PathLike[str] | pd.DataFrame | None
+PROGRAMME_SECONDS = 120
 
 
 def maintain(
@@ -44,6 +45,7 @@ def maintain(
     `scenarios` is how many to draw, or True for the setting's number; `jobs` processes (None: as
     many as pay off) or the Dask cluster at `scheduler` share them. `inspections` replaces that
     sheet. `follow` names a measure for each step, to be costed in place of the best.
+    The search for a programme stops after `time_limit` seconds, by default 120.
     """
     started, progress = time.perf_counter(), progress or no_progress
     check_time_limit(time_limit)
@@ -56,6 +58,7 @@ def maintain(
     policies = [best_policy(problem, family) for family in problem.families]
     refuse_doomed_assets(problem, policies)
     programme, drawn, notes = None, None, list(problem.notes)
+    warnings = list(problem.warnings)
     name = "given" if follow is not None else method
     if name != "backward":
         outlook = _sequences(problem, follow)
@@ -67,9 +70,15 @@ def maintain(
 
         name, programme = (
             "programme",
-            solve_programme(problem, seconds=time_limit, progress=progress),
+            solve_programme(
+                problem,
+                seconds=PROGRAMME_SECONDS if time_limit is None else time_limit,
+                progress=progress,
+            ),
         )
         outlook = programme_outlook(problem, programme)
+        if programme.status == "time_limit":
+            warnings.append(Problem("Time ran out, so the budget values are only rough."))
     if scenarios is not False:
         from ..sweeps.maintenance_scenarios import run_scenarios
 
@@ -82,7 +91,7 @@ def maintain(
         )
         notes += drawn.notes
     seed = book.settings["seed"] if drawn else None
-    run = replace(record(book, started, problem.warnings), notes=tuple(notes), seed=seed)
+    run = replace(record(book, started, warnings), notes=tuple(notes), seed=seed)
     return MaintenanceResult(
         problem, policies, outlook, run, method=name, programme=programme, scenarios=drawn
     )

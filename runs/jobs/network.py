@@ -21,7 +21,7 @@ from ...models.network.needs import Effort
 from ...models.network.questions import choose_question, positions
 from ...models.network.result import NetworkResult
 from ...solvers.network.upgrades import UpgradeSearch
-from ...solvers.plan.periods import Progress, no_progress
+from ...solvers.progress import Progress, no_progress
 from ..sweeps.network_study import Study, quickest
 from .loading import Overrides, record
 

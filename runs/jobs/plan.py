@@ -22,8 +22,9 @@ from ...solvers.plan.branching import branch_and_bound, meets_skips, suits_branc
 from ...solvers.plan.clash import explain_clashes
 from ...solvers.plan.enumeration import enumerate_plans
 from ...solvers.plan.milp import Extension, solve_milp
-from ...solvers.plan.periods import Progress, Search, no_progress, solve_periods
+from ...solvers.plan.periods import Search, solve_periods
 from ...solvers.plan.solution import Deadline, Solution, relative_gap
+from ...solvers.progress import Progress, no_progress
 from ..output.model_file import check_model_path, write_models
 from .export import placed_record
 from .loading import Demand, LoadedLine, Overrides, check_time_limit, from_book, load_line

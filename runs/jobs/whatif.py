@@ -19,7 +19,7 @@ from ...data.reading.labels import label_key
 from ...data.sheets import LINE, MAINTENANCE
 from ...models.whatif import Range, Run, WhatIfResult
 from ...solvers.errors import SolverError, TimeLimitError
-from ...solvers.plan.periods import Progress, no_progress
+from ...solvers.progress import Progress, no_progress
 from ..sweeps.analyses import frontier_of, ranges_of, shifts_of
 from ..sweeps.checkpoint import Checkpoint
 from ..sweeps.planner import Planner, Study, described

@@ -19,6 +19,7 @@ from ..sweeps.maintenance_runs import DISCOUNTS, MaintenanceSweep, maintenance_r
 from ..sweeps.planner import Changes, Study
 from ..sweeps.workers import cores, open_workers
 from .loading import record
+from .maintain import PROGRAMME_SECONDS
 
 _PROGRAMMES_WORTH_A_PROCESS = 4
 _FOR_SCENARIOS = {"scenarios", "sampling", "seed", "pert_shape"}
@@ -38,6 +39,7 @@ def whatif_maintenance(
     progress: Progress,
 ) -> MaintenanceWhatIf:
     started, problem = time.perf_counter(), build_maintenance(book)
+    time_limit = PROGRAMME_SECONDS if time_limit is None else time_limit
     warnings: list[str] = []
     books = chosen_scenarios(read_scenarios(book, MAINTENANCE, warnings), scenarios, not vary)
     varied: dict[str, list[Any]] = {"scenario": list(books)} if books else {}

@@ -14,7 +14,7 @@ from ...models.network.needs import Chance, Effort
 from ...models.network.questions import Question, running_minutes
 from ...solvers.network.evaluate import evaluate
 from ...solvers.network.paths import critical_parts, quickest_minutes
-from ...solvers.plan.periods import Progress
+from ...solvers.progress import Progress
 
 _LEAST_SECONDS = 0.25
 _CURVE_POINTS = 11

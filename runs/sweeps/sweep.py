@@ -7,7 +7,7 @@ from itertools import groupby
 
 from ...data.preprocessing.tables import PRICES, SETTINGS_OUTSIDE_TABLES
 from ...models.whatif import Run
-from ...solvers.plan.periods import Progress
+from ...solvers.progress import Progress
 from ..jobs.loading import package_version
 from .checkpoint import Checkpoint, fingerprint
 from .planner import Changes, Study, run_batch

@@ -13,7 +13,7 @@ from ...models.maintenance.programme_check import faults
 from ...models.maintenance.programme_options import budget_of, options_of
 from ...models.maintenance.strategy import Programme
 from ..errors import SolverError
-from ..plan.periods import Progress, no_progress
+from ..progress import Progress, no_progress
 from .policy import best_policy
 from .programme_prices import EXACT, OVERSPEND, Mix, Task
 from .programme_search import CLOSED, search

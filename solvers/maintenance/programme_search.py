@@ -16,7 +16,7 @@ import pyomo.core as pyo
 from ...data.line.types import Floats, Ints
 from .. import highs
 from ..errors import TimeLimitError
-from ..plan.periods import Progress, no_progress
+from ..progress import Progress, no_progress
 from .programme_prices import EXACT, OVERSPEND, Mix, Task
 
 CLOSED = 1e-8

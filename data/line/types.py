@@ -139,6 +139,8 @@ class Incident:
     minutes: float
     rate: Floats
     effects: tuple[Capacity, ...]
+    by_clock: bool = False
+    """Whether the rate is per hour of the clock, as at a crossing, and not per train-hour."""
 
 
 @dataclass(frozen=True)

@@ -147,5 +147,26 @@ LINE_SETTINGS = (
         at_least=100,
         at_most=10**6,
     ),
+    Column(
+        "days_per_year",
+        Kind.NUMBER,
+        "How often in a year the periods come round, to make their costs yearly.",
+        default=365,
+        above=0,
+        at_most=8784,
+    ),
+    _choice(
+        "linked_plan",
+        "The trains that network, maintain and crossing assume: the best plan, or the current one.",
+        "best",
+        "current",
+    ),
+    Column(
+        "year",
+        Kind.WHOLE,
+        "Plans with the incident rates that maintenance is expected to give that many years on.",
+        default=0,
+        at_least=0,
+    ),
     SEED,
 )

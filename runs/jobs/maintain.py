@@ -68,14 +68,8 @@ def maintain(
     else:
         from ...solvers.maintenance.programme import solve_programme
 
-        name, programme = (
-            "programme",
-            solve_programme(
-                problem,
-                seconds=PROGRAMME_SECONDS if time_limit is None else time_limit,
-                progress=progress,
-            ),
-        )
+        seconds = PROGRAMME_SECONDS if time_limit is None else time_limit
+        name, programme = "programme", solve_programme(problem, seconds=seconds, progress=progress)
         outlook = programme_outlook(problem, programme)
         if programme.status == "time_limit":
             warnings.append(Problem("Time ran out, so the budget values are only rough."))

@@ -5,6 +5,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from ..schema import Schema
+from ..sheets.crossing import CROSSING
 from ..sheets.line import LINE
 from ..sheets.maintenance import MAINTENANCE
 from ..sheets.network import NETWORK
@@ -123,6 +124,15 @@ _TRACK = (
     "Track wears faster on wet ground, and bad track costs passengers more on the main line. "
     "Sizes are in km.",
 )
+_CROSSING = (
+    "An unguarded level crossing, and the same with a warning for drivers.",
+    "Source: A. Lewiński and L. Bester, Modelowanie zdarzeń na niestrzeżonych przejazdach "
+    "kolejowych.",
+    "Printed in the paper: both chains, every unguarded rate, and lambda1 with a warning.",
+    "Assumed: every other rate with a warning. Drivers come as often as before, nine in ten of "
+    "those warned stop, and they clear the crossing as fast as those who do not. The rest are "
+    "copied from the unguarded design. Replace them with your own before you compare.",
+)
 
 CASES = {
     case.name: case
@@ -139,5 +149,6 @@ CASES = {
         Case("maintenance", MAINTENANCE, "\n".join(_MAINTENANCE)),
         Case("road", MAINTENANCE, "\n".join(_ROAD)),
         Case("track", MAINTENANCE, "\n".join(_TRACK)),
+        Case("crossing", CROSSING, "\n".join(_CROSSING)),
     )
 }

@@ -4,13 +4,14 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+from ...data.crossing.build import build_crossing
 from ...data.errors import InputError
 from ...data.maintenance.build import build_maintenance, read_maintenance
 from ...data.network.build import build_network
 from ...data.network.variant import Variant
 from ...data.reading import Source, read_book
 from ...data.reading.kinds import schemas_of
-from ...data.sheets import NETWORK
+from ...data.sheets import CROSSING, NETWORK
 from ...models.checked import CheckResult
 from .loading import Demand, Overrides, load_line, record
 
@@ -79,8 +80,21 @@ def _check_maintenance(source: Source, settings: Overrides, _: Demand) -> CheckR
     )
 
 
+def _check_crossing(source: Source, settings: Overrides, _: Demand) -> CheckResult:
+    started, book = time.perf_counter(), read_book(source, CROSSING, settings)
+    crossing = build_crossing(book)
+    counts = {
+        "designs": len(crossing.designs),
+        "rates": len(book.tables["crossing_rates"].frame),
+    }
+    return CheckResult(
+        counts, replace(record(book, started, crossing.warnings), notes=crossing.notes)
+    )
+
+
 _CHECKS: dict[str, Callable[[Source, Overrides, Demand], CheckResult]] = {
     "line": _check_line,
     "network": _check_network,
     "maintenance": _check_maintenance,
+    "crossing": _check_crossing,
 }

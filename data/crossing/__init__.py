@@ -1,0 +1,1 @@
+"""Level crossings as checked, frozen chains."""

@@ -1,0 +1,1 @@
+"""Continuous-time Markov chains, solved so that tiny probabilities keep their digits."""

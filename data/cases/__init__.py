@@ -5,6 +5,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from ..schema import Schema
+from ..sheets import RAILWAY
 from ..sheets.crossing import CROSSING
 from ..sheets.line import LINE
 from ..sheets.maintenance import MAINTENANCE
@@ -133,6 +134,13 @@ _CROSSING = (
     "those warned stop, and they clear the crossing as fast as those who do not. The rest are "
     "copied from the unguarded design. Replace them with your own before you compare.",
 )
+_RAILWAY = (
+    "A made-up railway on which plan, whatif, network, maintain and crossing all run.",
+    "Every name and number is invented, but for the rates of the unguarded crossing, which are "
+    "those of Lewiński and Bester. Replace them with your own.",
+    "Each section's track is an asset whose condition changes the rate of track faults, and one "
+    "section has a level crossing. The two periods come round twice on 300 days a year.",
+)
 
 CASES = {
     case.name: case
@@ -142,6 +150,7 @@ CASES = {
         Case("commuter", LINE, "\n".join(_COMMUTER)),
         Case("metro-signalling", LINE, "\n".join(_METRO_SIGNALLING)),
         Case("mixed-traffic", LINE, "\n".join(_MIXED_TRAFFIC)),
+        Case("railway", RAILWAY, "\n".join(_RAILWAY)),
         Case("network", NETWORK, "\n".join(_NETWORK)),
         Case("ring-radial", NETWORK, "\n".join(_RING_RADIAL)),
         Case("krakow", NETWORK, "\n".join(_KRAKOW)),

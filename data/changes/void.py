@@ -16,6 +16,9 @@ _COMPUTED_FROM = {
         "incident_capacity",
         "incident_log",
         "causes",
+        "crossings",
+        "condition_factors",
+        "year",
     ),
     "knock_on_minutes": ("capacity_factor", "gap_cv", "margin", "sections.capacity"),
 }

@@ -32,7 +32,8 @@ def doubts(book: Book, line: Line, loads: Floats) -> Iterator[Problem]:
     yield from _incident_rates(book)
     overridden = [name for name, place in book.setting_places.items() if place == OVERRIDE]
     scaled = ["capacity_factor"] if book.settings["capacity_factor"] != 1 else []
-    yield from void_changes(book, overridden + scaled)
+    linked = [name for name in ("crossings", "condition_factors") if len(book.tables[name].frame)]
+    yield from void_changes(book, overridden + scaled + linked)
     if book.tables["demand"].frame.empty:
         yield Problem(
             "There is no demand: with no trips, only the least service is planned. Fill in this "

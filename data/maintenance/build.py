@@ -13,6 +13,7 @@ from ..sheets.maintenance import MAINTENANCE
 from .chains import build_chains
 from .classes import NONE, Classes, measure_name, read_classes, read_measures
 from .conditions import Conditions
+from .delay_costs import with_delay_costs
 from .money import read_budget, read_costs, read_final_costs
 from .partial import sound_part
 from .remarks import Remarks
@@ -66,7 +67,7 @@ def build_maintenance(book: Book) -> Maintenance:
         Family(climate, chain, tuple(cost for where, cost in costs if where in (None, climate)))
         for climate, chain in zip(classes.climates, chains, strict=True)
     )
-    return Maintenance(
+    problem = Maintenance(
         years // step_years,
         step_years,
         tuple(settings[f"discount_{payer}"] for payer in ("operator", "user", "third_party")),
@@ -84,6 +85,7 @@ def build_maintenance(book: Book) -> Maintenance:
         tuple(remarks.notes),
         fit=fit,
     )
+    return with_delay_costs(problem, book)
 
 
 def _check_size(book: Book, measures: int, conditions: Conditions, classes: Classes) -> None:

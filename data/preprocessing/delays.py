@@ -1,12 +1,13 @@
 """Delay per passenger on a section, by the number of trains that use it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
-from ..line.types import Floats, Line, Period, total_key
-from .backlog import backlog
+from ..line.types import Floats, Incident, Line, Period, total_key
+from .backlog import Backlog, backlog
 from .knock_on import knock_on_headways
 from .mix import Mix, room_for_planned_trains
 from .mixed_knock_on import extra_wait_from_mixing
@@ -19,7 +20,7 @@ class Delays:
     incident: Floats
     knock_on: Floats
     recovery: Floats
-    """The mean over incidents, weighted by their rates; NaN where it is not known."""
+    """The mean over incidents, weighted by how often they happen; NaN where it is not known."""
 
 
 def delays_at(line: Line, period: Period, planned: Floats) -> Delays:
@@ -27,7 +28,7 @@ def delays_at(line: Line, period: Period, planned: Floats) -> Delays:
     mix = Mix(line, period, planned)
     capacity = mix.capacity()
     jammed = planned > room_for_planned_trains(line, period)[:, None]
-    incident, recovery = _incident_delay(line, period, mix, capacity)
+    incident, recovery = _incident_delay(line, period, mix)
     delays = Delays(incident, _knock_on(line, mix, capacity, jammed), recovery)
     _apply_given(delays, period, mix.trains)
     delays.knock_on[jammed] = np.inf
@@ -52,16 +53,13 @@ def _knock_on(line: Line, mix: Mix, capacity: Floats, jammed: np.ndarray) -> Flo
     return minutes
 
 
-def _incident_delay(
-    line: Line, period: Period, mix: Mix, capacity: Floats
-) -> tuple[Floats, Floats]:
-    """Σ (1 − exp(−rate × train-hours on the section)) × area / N, for N trains in the period."""
-    shape = mix.trains.shape
-    count, train_hours = mix.trains * period.minutes / 60, mix.train_hours() * period.minutes / 60
-    train_minutes, recovery, rates = (np.zeros(shape) for _ in range(3))
+def incident_queues(
+    line: Line, period: Period, mix: Mix
+) -> Iterator[tuple[Incident, Floats, Backlog]]:
+    """Each incident, with the hours in which it can strike and the queue if it does."""
+    capacity, train_hours = mix.capacity(), mix.train_hours() * period.minutes / 60
     under = cache(lambda effect: np.nan_to_num(mix.capacity(effect)))
     for incident in line.incidents:
-        rate = incident.rate[:, None]
         queue = backlog(
             mix.trains,
             capacity,
@@ -70,9 +68,21 @@ def _incident_delay(
             period.minutes,
             line.settings.later_utilisation,
         )
-        train_minutes += -np.expm1(-rate * train_hours) * queue.train_minutes
-        recovery += rate * queue.recovery_minutes
-        rates += rate
+        clock = np.full_like(train_hours, period.minutes / 60)
+        yield incident, clock if incident.by_clock else train_hours, queue
+
+
+def _incident_delay(line: Line, period: Period, mix: Mix) -> tuple[Floats, Floats]:
+    """Σ (1 − exp(−rate × hours of exposure)) × area / N, for N trains in the period."""
+    shape, count = mix.trains.shape, mix.trains * period.minutes / 60
+    train_minutes, recovery, rates = (np.zeros(shape) for _ in range(3))
+    for incident, hours, queue in incident_queues(line, period, mix):
+        expected = incident.rate[:, None] * hours
+        train_minutes += -np.expm1(-expected) * queue.train_minutes
+        # With no trains there is no exposure, and the rates alone give the weights.
+        weight = np.where(count > 0, expected, incident.rate[:, None])
+        recovery += weight * queue.recovery_minutes
+        rates += weight
     per_passenger = np.divide(train_minutes, count, out=np.zeros(shape), where=count > 0)
     mean_recovery = np.divide(recovery, rates, out=np.full(shape, np.nan), where=rates > 0)
     return per_passenger, mean_recovery

@@ -63,3 +63,10 @@ def some(items: Iterable[str], most: int = 5) -> str:
     listed = list(items)
     more = f" and {len(listed) - most:,} more" if len(listed) > most else ""
     return ", ".join(listed[:most]) + more
+
+
+def unknown(name: str, kind: str, known: Iterable[str]) -> str:
+    names = list(known)
+    guess = nearest(name, names, name_key)
+    hint = f"Did you mean {quoted(guess)}?" if guess else f"There are: {some(names) or 'none'}."
+    return f"There is no {kind} {quoted(name)}. {hint}"

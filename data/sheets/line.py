@@ -15,9 +15,11 @@ from .common import (
     station,
     trains,
 )
+from .crossing import CROSSING_RATES, CROSSING_SETTINGS
 from .engineering import ENGINEERING_SETTINGS, ENGINEERING_SHEETS, TRAIN_TYPE
 from .incident_log import LOG_SETTINGS, LOG_SHEETS
 from .line_settings import LINE_SETTINGS, SKIP_MINUTES
+from .links import CONDITION_FACTORS, CROSSINGS
 from .scenarios import SCENARIOS
 
 ESTIMATE = "estimate"
@@ -253,7 +255,10 @@ LINE = Schema(
         *ENGINEERING_SHEETS,
         *LOG_SHEETS,
         CAUSES,
+        CROSSINGS,
+        replace(CROSSING_RATES, required=False),
+        CONDITION_FACTORS,
         SCENARIOS,
     ),
-    (*LINE_SETTINGS, *ENGINEERING_SETTINGS, *LOG_SETTINGS),
+    (*LINE_SETTINGS, *ENGINEERING_SETTINGS, *LOG_SETTINGS, *CROSSING_SETTINGS),
 )

@@ -54,6 +54,8 @@ ASSETS = Sheet(
         replace(_STRUCTURE, meaning="Its structural class today, if there are such classes."),
         replace(_TRAFFIC, meaning="Its traffic class today, likewise."),
         replace(_CLIMATE, meaning="Its climate, which never changes."),
+        Column("from", Kind.NAME, "With to, places it on a section, for condition_factors."),
+        Column("to", Kind.NAME, "The station at that section's other end."),
     ),
     required=True,
     key=("asset",),

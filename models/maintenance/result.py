@@ -27,6 +27,7 @@ class MaintenanceResult:
         method: str,
         programme: Programme | None,
         scenarios: Scenarios | None,
+        delay_costs: pd.DataFrame | None,
     ) -> None:
         self._problem, self._policies, self._outlook = problem, policies, outlook
         self._programme = programme
@@ -39,6 +40,7 @@ class MaintenanceResult:
             sum(each.size * policies[each.family].values[0, each.state] for each in problem.assets)
         )
         """The least cost with no budget."""
+        self.delay_costs = delay_costs
         self.fitted_wear = problem.fit and problem.fit.transitions
         self.visits = problem.fit and problem.fit.visits
 

@@ -35,6 +35,9 @@ def plan(
     source: Input,
     settings: Set = None,
     period: PeriodName = None,
+    year: Annotated[
+        int | None, typer.Option(metavar="Y", help="With the assets as expected Y years from now.")
+    ] = None,
     time_limit: TimeLimit = None,
     method: Annotated[
         Literal["auto", "milp", "branch", "enumerate"],
@@ -83,6 +86,7 @@ def plan(
                 settings=assignments(settings),
                 demand=trips,
                 period=period,
+                year=year,
                 time_limit=time_limit,
                 method=method,
                 write_model=write_model,

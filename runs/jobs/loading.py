@@ -12,8 +12,10 @@ import pandas as pd
 from ...data.book import Book
 from ...data.errors import InputError, Problem
 from ...data.line.build import build_line
+from ...data.line.crossings import with_crossings
 from ...data.line.doubts import doubts
 from ...data.line.types import Line
+from ...data.line.wear import FORECAST, Wear
 from ...data.preprocessing.routing import route_passengers
 from ...data.preprocessing.tables import PeriodTables, prepare
 from ...data.reading import DemandFile, Source, read_book
@@ -41,15 +43,43 @@ class LoadedLine:
 
 
 def load_line(
-    source: Source, settings: Overrides, demand: Demand, period: str | None = None
+    source: Source,
+    settings: Overrides,
+    demand: Demand,
+    period: str | None = None,
+    *,
+    any_year: bool = False,
 ) -> LoadedLine:
+    """With `any_year`, the book can be planned under any value of the setting `year`."""
     started = time.perf_counter()
     file = demand if demand is None or isinstance(demand, DemandFile) else DemandFile(demand)
-    return from_book(read_book(source, LINE, settings, file), period, started)
+    book = read_book(source, LINE, settings, file)
+    if len(book.tables["condition_factors"].frame):
+        from .linked_assets import with_forecast
+
+        book = with_forecast(book, source, settings, any_year or book.settings["year"] > 0)
+    return from_book(book, period, started)
+
+
+def unworn_line(book: Book) -> Line:
+    """With its crossings, but with incident rates as the sheets give them."""
+    line = build_line(book)
+    if not len(book.tables["crossings"].frame):
+        return line
+    if not len(book.tables["crossing_rates"].frame):
+        raise InputError([Problem("crossings needs this sheet. Add it.", "crossing_rates")])
+    from ...solvers.crossing.rates import collisions_per_hour
+
+    return with_crossings(line, book, collisions_per_hour(book))
 
 
 def from_book(book: Book, period: str | None, started: float) -> LoadedLine:
-    line = build_line(book)
+    line, year = unworn_line(book), book.settings["year"]
+    if FORECAST in book.tables:
+        line = Wear(line, book).line_in(year)
+    elif year:
+        message = "year needs assets placed on sections, and the sheet condition_factors."
+        raise InputError([book.setting_problem("year", message)])
     routing = route_passengers(line)
     periods = prepare(line, routing)
     chosen = periods if period is None else _only(periods, period)

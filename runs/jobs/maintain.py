@@ -9,22 +9,22 @@ from typing import Any, Literal
 import pandas as pd
 
 from ...data.errors import InputError, Problem
-from ...data.maintenance.build import build_maintenance, read_maintenance
+from ...data.maintenance.build import build_maintenance
+from ...data.maintenance.delay_costs import DELAY_COSTS
 from ...data.maintenance.types import Maintenance
-from ...data.network.finding import unknown
-from ...data.reading import Source, name_key
-from ...models.maintenance.outlook import Outlook, policy_outlook, programme_outlook
+from ...data.reading import Source
+from ...data.reading.labels import name_key, unknown
+from ...models.maintenance.outlook import Outlook
 from ...models.maintenance.result import MaintenanceResult
 from ...models.maintenance.sequences import obstacle, sequence_outlook
 from ...solvers.errors import InfeasibleError
-from ...solvers.maintenance.feasibility import refuse_doomed_assets
 from ...solvers.maintenance.forward import cheapest_sequence
-from ...solvers.maintenance.policy import best_policy
 from ...solvers.progress import Progress, no_progress
+from .linked_assets import read_linked_maintenance
 from .loading import Overrides, check_time_limit, record
+from .maintenance_strategy import best_policies, best_strategy
 
 Inspections = str | os.PathLike[str] | pd.DataFrame | None
-PROGRAMME_SECONDS = 120
 
 
 def maintain(
@@ -53,26 +53,18 @@ def maintain(
         raise InputError(f"There is no method '{method}'. Choose backward or forward.")
     progress("Reading", 0, 1)
     counted = {} if isinstance(scenarios, bool) else {"scenarios": scenarios}
-    book = read_maintenance(source, {**(settings or {}), **counted}, inspections)
+    book = read_linked_maintenance(source, {**(settings or {}), **counted}, inspections, progress)
     problem = build_maintenance(book)
-    policies = [best_policy(problem, family) for family in problem.families]
-    refuse_doomed_assets(problem, policies)
-    programme, drawn, notes = None, None, list(problem.notes)
-    warnings = list(problem.warnings)
+    drawn, notes, warnings = None, list(problem.notes), list(problem.warnings)
     name = "given" if follow is not None else method
-    if name != "backward":
-        outlook = _sequences(problem, follow)
-        notes += ["The budget is not applied to a fixed sequence."] * (problem.budget is not None)
-    elif problem.budget is None:
-        outlook = policy_outlook(problem, policies)
+    if name == "backward":
+        policies, programme, outlook = best_strategy(problem, time_limit, progress)
+        name = "programme" if programme else name
     else:
-        from ...solvers.maintenance.programme import solve_programme
-
-        seconds = PROGRAMME_SECONDS if time_limit is None else time_limit
-        name, programme = "programme", solve_programme(problem, seconds=seconds, progress=progress)
-        outlook = programme_outlook(problem, programme)
-        if programme.status == "time_limit":
-            warnings.append(Problem("Time ran out, so the budget values are only rough."))
+        policies, programme, outlook = best_policies(problem), None, _sequences(problem, follow)
+        notes += ["The budget is not applied to a fixed sequence."] * (problem.budget is not None)
+    if programme and programme.status == "time_limit":
+        warnings.append(Problem("Time ran out, so the budget values are only rough."))
     if scenarios is not False:
         from ..sweeps.maintenance_scenarios import run_scenarios
 
@@ -86,8 +78,16 @@ def maintain(
         notes += drawn.notes
     seed = book.settings["seed"] if drawn else None
     run = replace(record(book, started, warnings), notes=tuple(notes), seed=seed)
+    delay = book.tables[DELAY_COSTS].frame if DELAY_COSTS in book.tables else None
     return MaintenanceResult(
-        problem, policies, outlook, run, method=name, programme=programme, scenarios=drawn
+        problem,
+        policies,
+        outlook,
+        run,
+        method=name,
+        programme=programme,
+        scenarios=drawn,
+        delay_costs=delay,
     )
 
 
@@ -97,8 +97,8 @@ def maintenance_model(
     """The budgeted programme as a Pyomo ConcreteModel."""
     from ...models.maintenance.programme import programme_model
 
-    problem = build_maintenance(read_maintenance(source, settings, inspections))
-    refuse_doomed_assets(problem, [best_policy(problem, family) for family in problem.families])
+    problem = build_maintenance(read_linked_maintenance(source, settings, inspections))
+    best_policies(problem)  # Refuses an end that cannot be met.
     return programme_model(problem)
 
 

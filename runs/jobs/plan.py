@@ -36,6 +36,7 @@ def plan(
     settings: Overrides = None,
     demand: Demand = None,
     period: str | None = None,
+    year: int | None = None,
     time_limit: float | None = None,
     method: Literal["auto", "milp", "branch", "enumerate"] = "auto",
     extend: Extension | None = None,
@@ -46,6 +47,7 @@ def plan(
 
     `source` is a workbook, a folder of CSV files, a bundled case's name or a mapping of sheet
     names to DataFrames, and `settings` override its own, and `demand` replaces its trips.
+    `year` takes the incident rates that maintenance is expected to give that many years on.
     After `time_limit` seconds of search the best plan so far is returned with its gap. `extend` is
     called with each period's Pyomo model, to add constraints. `write_model` names an .lp or .mps
     file. `progress` is told what is being done, and how many of how many steps are finished.
@@ -58,6 +60,7 @@ def plan(
         check_model_path(Path(write_model))
     progress = progress or no_progress
     progress("Reading", 0, 1)
+    settings = settings if year is None else {**(settings or {}), "year": year}
     loaded = load_line(source, settings, demand, period)
     if write_model is not None:
         progress("Writing the model", 0, 1)

@@ -12,7 +12,6 @@ from ...data.changes.grid import Values, read_grid
 from ...data.changes.scenarios import chosen_scenarios, read_scenarios
 from ...data.changes.void import differences, void_changes
 from ...data.errors import InputError
-from ...data.maintenance.build import read_maintenance
 from ...data.reading import Source
 from ...data.reading.kinds import schemas_of
 from ...data.reading.labels import label_key
@@ -61,11 +60,12 @@ def whatif(
     check_time_limit(time_limit)
     progress = progress or no_progress
     if _about_maintenance(source, vary or {}):
+        from .linked_assets import read_linked_maintenance
         from .whatif_maintenance import whatif_maintenance
 
         if period or ranges or frontier or getattr(demand, "source", demand) is not None:
             raise InputError("Periods, demand, ranges and the frontier need a line.")
-        book = read_maintenance(source, settings)
+        book = read_linked_maintenance(source, settings, progress=progress)
         return whatif_maintenance(
             book,
             vary or {},
@@ -78,7 +78,9 @@ def whatif(
             max_runs=max_runs,
             progress=progress,
         )
-    loaded = load_line(source, settings, demand, period)
+    # A scenario may set the year too.
+    any_year = not vary or scenarios is not None or "year" in map(label_key, vary)
+    loaded = load_line(source, settings, demand, period, any_year=any_year)
     book, saved = loaded.book, _checkpoint(checkpoint, loaded.book)
     warnings: list[str] = []
     books = chosen_scenarios(read_scenarios(book, LINE, warnings), scenarios, everything=not vary)

@@ -19,7 +19,7 @@ from ..sweeps.maintenance_runs import DISCOUNTS, MaintenanceSweep, maintenance_r
 from ..sweeps.planner import Changes, Study
 from ..sweeps.workers import cores, open_workers
 from .loading import record
-from .maintain import PROGRAMME_SECONDS
+from .maintenance_strategy import PROGRAMME_SECONDS
 
 _PROGRAMMES_WORTH_A_PROCESS = 4
 _FOR_SCENARIOS = {"scenarios", "sampling", "seed", "pert_shape"}

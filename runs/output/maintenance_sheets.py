@@ -21,6 +21,7 @@ def write_maintenance_workbook(path: Path, result: MaintenanceResult) -> None:
         "policy": _policy_map(result),
         "conditions": _with_year(result.conditions),
         "works": _with_year(result.works),
+        "delay_costs": result.delay_costs,
         "fitted_wear": result.fitted_wear,
         "visits": result.visits,
     }

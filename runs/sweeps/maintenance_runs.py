@@ -15,10 +15,10 @@ from ...models.maintenance.costs import PresentCosts
 from ...models.maintenance.outlook import programme_outlook
 from ...models.whatif import Run
 from ...solvers.errors import InfeasibleError
-from ...solvers.maintenance.feasibility import refuse_doomed_assets
-from ...solvers.maintenance.policy import best_policy, cost_to_go, first_best
+from ...solvers.maintenance.policy import cost_to_go, first_best
 from ...solvers.maintenance.programme import solve_programme
 from ...solvers.maintenance.repricing import solve_repriced
+from ..jobs.maintenance_strategy import best_policies
 from .planner import ONE_TASK_AT_A_TIME, Changes, Study
 from .sweep import Sweep
 
@@ -80,11 +80,9 @@ def maintenance_run(study: Study, changes: Changes) -> Run:
 
 def _first_costs(problem: Maintenance) -> Sequence[Floats]:
     """For each family, the expected cost by state and first measure."""
-    policies = [best_policy(problem, family) for family in problem.families]
-    refuse_doomed_assets(problem, policies)
     return [
         PresentCosts(problem, family).total(0) + cost_to_go(family.chain, policy.values[1])
-        for family, policy in zip(problem.families, policies, strict=True)
+        for family, policy in zip(problem.families, best_policies(problem), strict=True)
     ]
 
 

@@ -1,0 +1,52 @@
+"""The passenger delay that each crossing causes, under each design."""
+
+import numpy as np
+import pandas as pd
+
+from ...data.line.crossings import design_of
+from ...data.line.sections import read_layout
+from ...models.plan.incident_prices import IncidentPrices
+from ...solvers.crossing.rates import collisions_per_hour
+from ...solvers.progress import Progress
+from .linked_plan import linked_plan
+from .loading import LoadedLine
+
+_HOURS_A_YEAR = 8760
+
+
+def delay_by_design(
+    loaded: LoadedLine, collisions: dict[str | None, float], progress: Progress
+) -> tuple[pd.DataFrame, str]:
+    """The table, and a note on it. `collisions` are per hour, for the designs to compare."""
+    book, incidents = loaded.book, loaded.line.incidents
+    plans, note = linked_plan(loaded, progress)
+    prices, layout = (
+        IncidentPrices(plans, book.settings["days_per_year"]),
+        read_layout(book.tables["sections"]),
+    )
+    built, rows = collisions_per_hour(book), []
+    numbers = (number for number, each in enumerate(incidents) if each.by_clock)
+    for number, (_, values) in zip(numbers, book.tables["crossings"].rows(), strict=True):
+        section, today = (
+            layout.index[values["from"], values["to"]],
+            design_of(values["design"], built),
+        )
+        only = np.eye(len(incidents))[:, [number]] * book.settings["incident_rate_factor"]
+        both_ways = [section, layout.reverse(section)]
+        now = prices.passenger_minutes(only * built[today], both_ways)
+        for design, hourly in collisions.items():
+            minutes = prices.passenger_minutes(only * hourly, both_ways)
+            rows.append(
+                {name: values[name] for name in ("crossing", "from", "to")}
+                | {
+                    "design": design,
+                    "in_place": design == today and hourly == built[today],
+                    "collisions_per_year": hourly * _HOURS_A_YEAR,
+                    "delay_hours_per_year": minutes / 60,
+                    "delay_cost_per_year": minutes * prices.per_minute,
+                    "delay_cost_saved_per_year": (now - minutes) * prices.per_minute,
+                }
+            )
+    return pd.DataFrame(
+        rows
+    ), f"Delay is for {book.settings['days_per_year']:g} days a year. {note}"

@@ -1,0 +1,36 @@
+"""The best way to maintain assets: the policy or, under a budget, the programme."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...data.maintenance.types import Maintenance
+from ...models.maintenance.outlook import Outlook, policy_outlook, programme_outlook
+from ...models.maintenance.strategy import Policy, Programme
+from ...solvers.maintenance.feasibility import refuse_doomed_assets
+from ...solvers.maintenance.policy import best_policy
+from ...solvers.progress import Progress
+
+PROGRAMME_SECONDS = 120
+
+
+class Strategy(NamedTuple):
+    policies: Sequence[Policy]
+    programme: Programme | None
+    outlook: Outlook
+
+
+def best_policies(problem: Maintenance) -> list[Policy]:
+    policies = [best_policy(problem, family) for family in problem.families]
+    refuse_doomed_assets(problem, policies)
+    return policies
+
+
+def best_strategy(problem: Maintenance, seconds: float | None, progress: Progress) -> Strategy:
+    policies = best_policies(problem)
+    if problem.budget is None:
+        return Strategy(policies, None, policy_outlook(problem, policies))
+    from ...solvers.maintenance.programme import solve_programme
+
+    seconds = PROGRAMME_SECONDS if seconds is None else seconds
+    programme = solve_programme(problem, seconds=seconds, progress=progress)
+    return Strategy(policies, programme, programme_outlook(problem, programme))

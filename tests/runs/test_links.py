@@ -1,0 +1,146 @@
+"""Each link between the models, on a line small enough to work out here.
+
+Six trains an hour run each way over A–B–C. 600 passengers ride A → C and 300 ride C → B.
+"""
+
+from math import exp
+
+import pytest
+
+from railbalance.runs import InputError, check, cost_plan, crossing, maintain, plan, whatif
+from tests.sheets import bundled, three_stations
+
+TRAINS, CAPACITY, VALUE_OF_TIME, DAYS = 6, 20, 0.2, 300
+SIX_TRAINS = {
+    "patterns": "pattern,from,to,min,max | All,A,C,6,6",
+    "current": "pattern,trains_per_hour | All,6",
+}
+CROSSING = SIX_TRAINS | {
+    "crossings": "crossing,from,to,minutes | Gate,C,B,20",
+    # The flow into collision is 1/(1/rate + 1/4) an hour: 0.01 and 0.001.
+    "crossing_rates": f"from,to,rate,design | clear,collision,{1 / 99.75},open"
+    f" | clear,collision,{1 / 999.75},warned | collision,clear,4,",
+}
+WEAR = SIX_TRAINS | {
+    "incidents": "incident,rate,minutes | Rail,0.01,20 | Signal,0.02,10",
+    "assets": "asset,condition,size,from,to | Track,good,4,b,c | Elsewhere,good,1,,",
+    "condition_factors": "condition,factor,incident | worn,5,Rail",
+    "transitions": "measure,from,to,probability | none,good,good,0.5 | none,good,worn,0.5"
+    " | none,worn,worn,1 | renew,worn,good,1",
+    "costs": "payer,measure,cost | operator,renew,1000000",
+}
+
+
+def line(sheets, **settings):
+    return three_stations(**sheets, settings={"days_per_year": DAYS, "years": 3} | settings)
+
+
+def delay_minutes(expected_incidents, blocked_minutes, passengers=600 + 300):
+    """The backlog grows for as long as the block, and then shrinks at capacity less flow."""
+    backlog = TRAINS * blocked_minutes / 60
+    area = backlog * (blocked_minutes + 60 * backlog / (CAPACITY - TRAINS)) / 2
+    return (1 - exp(-expected_incidents)) * area / TRAINS * passengers
+
+
+def rail_faults(factor):
+    return delay_minutes(factor * 0.01 * TRAINS * 5 / 60, 20)
+
+
+def test_a_crossing_is_an_incident_by_the_clock():
+    cost = cost_plan(line(CROSSING)).costs["incident_delay"]
+    assert cost == pytest.approx(VALUE_OF_TIME * delay_minutes(0.01, 20))
+
+
+def test_designs_are_compared_in_passenger_delay():
+    delay = crossing(line(CROSSING)).delay.set_index("design")
+    open_, warned = (DAYS * delay_minutes(rate, 20) for rate in (0.01, 0.001))
+    assert delay["delay_hours_per_year"].tolist() == pytest.approx([open_ / 60, warned / 60])
+    assert delay.loc["warned", "delay_cost_saved_per_year"] == pytest.approx(
+        VALUE_OF_TIME * (open_ - warned)
+    )
+    assert delay["in_place"].tolist() == [True, False]
+
+
+def test_todays_condition_multiplies_only_the_chosen_rate_on_its_section():
+    worn = WEAR | {"assets": "asset,condition,from,to | Track,worn,B,C"}
+    good, bad = (cost_plan(line(each)).costs["incident_delay"] for each in (WEAR, worn))
+    assert bad - good == pytest.approx(VALUE_OF_TIME * (rail_faults(5) - rail_faults(1)))
+
+
+def test_delay_becomes_the_user_cost_of_a_condition_and_can_justify_renewal():
+    yearly = DAYS * VALUE_OF_TIME * (rail_faults(5) - rail_faults(1))
+    result = maintain(line(WEAR))
+    assert result.delay_costs["cost_per_year"].tolist() == pytest.approx([0, yearly])
+    # It is worn with the chances 0, 1/2 and 3/4 in the three years.
+    assert result.costs["user"] == pytest.approx(1.25 * yearly)
+    cheap = maintain(line(WEAR | {"costs": f"payer,measure,cost | operator,renew,{yearly / 8}"}))
+    # Renewing 4 units in year 1 costs half of a year's delay, and spares that of year 2.
+    assert cheap.assets["expected_cost"].tolist() == pytest.approx(
+        [(0.5 + 0.25 + 0.25) * yearly, 0]
+    )
+
+
+def test_a_later_year_has_the_rates_that_the_policy_leads_to():
+    now, later = (plan(line(WEAR), year=year).costs["incident_delay"] for year in (0, 2))
+    assert later - now == pytest.approx(
+        VALUE_OF_TIME * (rail_faults(0.25 + 0.75 * 5) - rail_faults(1))
+    )
+    runs = whatif(line(WEAR), {"year": [0, 2]}).runs
+    assert [run.costs["incident_delay"] for run in runs] == pytest.approx([now, later])
+
+
+def test_wear_changes_the_best_plan_in_later_years():
+    free = WEAR | {
+        "patterns": "pattern,from,to | All,A,C",
+        "condition_factors": "condition,factor | worn,300",
+    }
+    best = [plan(line(free), year=year).plan["trains_per_hour"][0] for year in (0, 3)]
+    assert best[1] < best[0]
+
+
+def test_without_the_linking_columns_every_result_is_as_before():
+    assets = bundled("track")
+    together = (
+        bundled("metro") | assets | {"settings": assets["settings"] | bundled("metro")["settings"]}
+    )
+    together["crossing_rates"] = bundled("crossing")["crossing_rates"]
+    assert plan(together).to_dict() == plan("metro").to_dict()
+    assert plan(together).total_cost == pytest.approx(2_638_850.34, abs=0.01)
+    assert maintain(together).to_dict() == maintain("track").to_dict()
+    assert crossing(together).to_dict() == crossing("crossing").to_dict()
+
+
+@pytest.mark.parametrize(
+    ("changes", "settings", "message"),
+    [
+        (
+            CROSSING | {"crossings": "crossing,from,to,minutes | G,A,C,9"},
+            {},
+            "crossings!C2.*not a section",
+        ),
+        (
+            CROSSING | {"crossings": "crossing,from,to,minutes,design | G,A,B,9,warnd"},
+            {},
+            "E2.*'warned'",
+        ),
+        (SIX_TRAINS | {"crossings": CROSSING["crossings"]}, {}, "crossings needs this sheet"),
+        (
+            WEAR | {"assets": "asset,condition,from,to | T,good,B,D"},
+            {},
+            "assets!D2.*no station 'D'",
+        ),
+        (WEAR | {"assets": "asset,condition,from,to | T,good,B,"}, {}, "assets!D2.*both"),
+        (WEAR | {"assets": "asset,condition | T,good"}, {}, "No asset is placed"),
+        (WEAR | {"condition_factors": "condition,factor | wron,2"}, {}, "A2.*'worn'"),
+        (
+            WEAR | {"condition_factors": "condition,factor,incident | worn,2,Rails"},
+            {},
+            "C2.*'Rail'",
+        ),
+        (WEAR, {"year": 4}, "beyond the 3 years"),
+        (SIX_TRAINS, {"year": 1}, "year needs assets"),
+    ],
+)
+def test_a_broken_link_is_named(changes, settings, message):
+    with pytest.raises(InputError, match=message):
+        check(line(changes, **settings))

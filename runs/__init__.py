@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ..data.reading import DemandFile as DemandFile
     from ..models.capacity import CapacityResult as CapacityResult
     from ..models.checked import CheckResult as CheckResult
+    from ..models.crossing.result import CrossingResult as CrossingResult
     from ..models.imported import ImportResult as ImportResult
     from ..models.incidents import IncidentResult as IncidentResult
     from ..models.maintenance.result import MaintenanceResult as MaintenanceResult
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from ..solvers.errors import TimeLimitError as TimeLimitError
     from .jobs.capacity import capacity as capacity
     from .jobs.check import check as check
+    from .jobs.crossing import crossing as crossing
     from .jobs.delays import delays as delays
     from .jobs.export import export_gtfs as export_gtfs
     from .jobs.importing import import_gtfs as import_gtfs
@@ -49,6 +51,8 @@ _NAMES_BY_MODULE = {
     "..models.network.result": ("NetworkResult",),
     ".jobs.maintain": ("maintain", "maintenance_model"),
     "..models.maintenance.result": ("MaintenanceResult",),
+    ".jobs.crossing": ("crossing",),
+    "..models.crossing.result": ("CrossingResult",),
     ".jobs.delays": ("delays",),
     ".jobs.incidents": ("incidents",),
     ".jobs.capacity": ("capacity",),

@@ -10,6 +10,7 @@ import typer
 
 from . import (
     capacity_commands,
+    crossing_commands,
     import_commands,
     incident_commands,
     line_commands,
@@ -32,6 +33,7 @@ for _module in (
     whatif_commands,
     network_commands,
     maintain_commands,
+    crossing_commands,
     capacity_commands,
     incident_commands,
     import_commands,

@@ -23,6 +23,7 @@ _WRITERS: dict[str, tuple[str, str | None]] = {
     "CapacityResult": ("capacity_sheets:write_capacity_workbook", None),
     "IncidentResult": ("incident_sheets:write_incident_workbook", None),
     "NetworkResult": ("network_sheets:write_network_workbook", "network.page:network_page"),
+    "CrossingResult": ("crossing_sheets:write_crossing_workbook", "crossing.page:crossing_page"),
     "MaintenanceResult": (
         "maintenance_sheets:write_maintenance_workbook",
         "maintenance.page:maintenance_page",

@@ -1,0 +1,95 @@
+"""The risk at a level crossing, for each of its designs."""
+
+import math
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import pandas as pd
+
+from ...data.changes.grid import Values, listed_values
+from ...data.crossing.build import build_crossing
+from ...data.crossing.changes import choose_design, with_rates
+from ...data.errors import InputError
+from ...data.reading import Source, read_book
+from ...data.reading.labels import quoted
+from ...data.sheets.crossing import CROSSING
+from ...models.crossing.result import CrossingResult
+from ...solvers.crossing.study import Study
+from ...solvers.progress import Progress, no_progress
+from .loading import Overrides, record
+
+MOST_TIMES, _MOST_HOURS = 1000, 1e30
+
+
+def crossing(
+    source: Source,
+    *,
+    design: str | None = None,
+    rates: Mapping[str, float | str] | None = None,
+    at: float | Values | None = None,
+    simulate: bool = False,
+    settings: Overrides = None,
+    progress: Progress | None = None,
+) -> CrossingResult:
+    """Long-run probabilities, collisions a year, the time to the first, and elasticities.
+
+    Every design is solved and compared with `design`, by default the first. `rates` changes that
+    design's parameters, or another's as `"DESIGN:NAME"`. `at` adds the probabilities so many hours
+    after the start, and `simulate` an estimate of the risk with its 95% interval.
+    """
+    started, progress, times = time.perf_counter(), progress or no_progress, _times(at)
+    progress("Reading", 0, 1)
+    book = read_book(source, CROSSING, settings)
+    given = build_crossing(book)
+    lead = choose_design(given, design)
+    changed = with_rates(given, lead, rates or {})
+    if simulate and given.hazard is None:
+        raise InputError("--simulate needs a hazard state. Name one with --set hazard=NAME.")
+    progress("Solving", 0, 1)
+    studies = [Study(each) for each in changed.designs]
+
+    def gathered(step: str, table: Callable[[Study], pd.DataFrame]) -> pd.DataFrame:
+        frames = []
+        for done, study in enumerate(studies):
+            progress(step, done, len(studies))
+            frames.append(table(study))
+            frames[-1].insert(0, "design", study.design.name)  # pyright: ignore[reportArgumentType]
+        return pd.concat(frames, ignore_index=True)
+
+    designs = gathered("Solving", lambda study: study.summary(given.hazard))
+    for ratio, name in (
+        ("risk_ratio", "hazard_probability"),
+        ("per_year_ratio", "hazard_per_year"),
+    ):
+        designs[ratio] = designs[name] / (designs[name][given.designs.index(lead)] or math.nan)
+    seed = book.settings["seed"]
+    tables = {
+        "steady_state": gathered("Solving", Study.steady_state),
+        "rates": gathered("Elasticities", Study.rates),
+    }
+    if times:
+        tables["transient"] = gathered("Times", lambda study: study.transient(times))
+    if simulate:
+        tables["simulation"] = gathered("Simulating", lambda study: study.simulation(seed))
+    run = record(book, started, given.warnings)
+    run = replace(
+        run,
+        settings={**run.settings, "start": lead.states[lead.start], "hazard": given.hazard},
+        warnings=(*run.warnings, *(each for study in studies for each in study.warnings)),
+        notes=(*run.notes, *changed.notes),
+        seed=seed if simulate else None,
+    )
+    return CrossingResult(lead.name, given.hazard, designs, run=run, **tables)
+
+
+def _times(given: float | Values | None) -> list[float]:
+    times = []
+    for each in () if given is None else listed_values("at", given, MOST_TIMES, option="--"):
+        try:
+            times.append(float(str(each)))
+        except ValueError:
+            times.append(math.nan)
+        if not 0 <= times[-1] <= _MOST_HOURS:
+            raise InputError(f"--at is {quoted(each)}. Give hours, from 0 to {_MOST_HOURS:g}.")
+    return list(dict.fromkeys(times))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from ..errors import Problem
+from ..line.types import Trips
 
 
 def failure_of(reliability: float) -> float:
@@ -63,3 +64,5 @@ class Network:
     """By `reliability`, `minutes`, `hours` or `cost`: the faults, if a question needs that."""
     warnings: tuple[Problem, ...] = ()
     notes: tuple[str, ...] = ()
+    trips: Trips | None = None
+    """The demand, if the network is a line's."""

@@ -38,7 +38,7 @@ class Variant:
     @cached_property
     def present(self) -> np.ndarray:
         """By link."""
-        present = np.array([link.built for link in self.network.links])
+        present = np.array([link.built for link in self.network.links], bool)
         present[[link for each in self.upgrades for link in each.links]] = True
         present[list(self.removed_links)] = False
         return present
@@ -60,7 +60,7 @@ class Variant:
                 values[link] = value
         nodes = np.array([self._failure(node) for node in self.network.nodes])
         nodes[list(self.removed_nodes)] = 1
-        ends = np.array([(link.start, link.end) for link in links], np.intp)
+        ends = np.array([(link.start, link.end) for link in links], np.intp).reshape(-1, 2)
         minutes[~self.present & np.isnan(minutes)] = 0
         return Graph(ends, np.where(self.present, failures, 1.0), nodes, minutes)
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ..schema import Column, Kind, Schema, Sheet
 from .common import COORDINATES, CURRENCY, FORMAT, MOST_MINUTES, SEED, money
+from .line import LINE
 
 
 def _node(name: str, meaning: str, *, required: bool = False, defines: bool = False) -> Column:
@@ -138,5 +139,20 @@ NETWORK = Schema(
             at_least=0,
         ),
         SEED,
+    ),
+)
+
+
+def _at_stations(sheet: Sheet) -> Sheet:
+    columns = (replace(c, names="station") if c.names == "node" else c for c in sheet.columns)
+    return replace(sheet, columns=tuple(columns))
+
+
+# What a network reads from a line workbook, beside the line itself.
+NETWORK_ON_LINE = replace(
+    NETWORK,
+    sheets=(
+        *(sheet for sheet in LINE.sheets if sheet.name in ("sections", "coordinates")),
+        *map(_at_stations, (NODES, LINES, DEPOTS, UPGRADES, RUN_TIMES)),
     ),
 )

@@ -14,7 +14,7 @@ from .needs import Need
 
 @dataclass(frozen=True)
 class Question:
-    kind: Literal["between", "all", "lines", "depots"]
+    kind: Literal["between", "all", "lines", "depots", "demand"]
     nodes: tuple[int, ...] = ()
     """The nodes to connect, or the depots."""
     lines: tuple[str, ...] = ()
@@ -25,6 +25,11 @@ class Question:
     @property
     def needs_minutes(self) -> bool:
         return self.within is not None or (self.kind == "lines" and self.lenient)
+
+    def passengers(self, network: Network) -> float | None:
+        """How many there are, if the question is about them."""
+        trips = network.trips if self.kind == "demand" else None
+        return None if trips is None else float(trips.passengers.sum())
 
     def needs(self, variant: Variant) -> list[Need]:
         network = variant.network
@@ -46,6 +51,8 @@ class Question:
         names = list(self.lines) or [network.nodes[node].name for node in self.nodes]
         listed = " and ".join(names) if len(names) < 3 else some(names)
         many = len(names) > 1
+        if self.kind == "demand":
+            return "a passenger can still travel"
         if self.kind == "all":
             return "every node is connected"
         if self.kind == "between":
@@ -79,7 +86,7 @@ def choose_question(
     depots: Sequence[str],
     within: float | None,
 ) -> Question:
-    """With nothing asked: all depots if there are any, else all lines, else all nodes."""
+    """With nothing asked: the demand if there is any, else all depots, all lines or all nodes."""
     if sum(map(bool, (between, all_nodes, lines, depots))) > 1:
         raise InputError("Ask one question at a time: --between, --all, --line or --depot.")
     nodes = positions(between, [node.name for node in network.nodes], "node")
@@ -89,6 +96,12 @@ def choose_question(
         raise InputError("--within takes 0 or more minutes, and exactly two nodes in --between.")
     if between or all_nodes:
         return Question("between" if between else "all", nodes, within=within)
+    if network.trips is not None and not (lines or depots):
+        if not network.trips.passengers.any():
+            raise InputError(
+                "Nobody travels then. Choose another period, or ask --between or --all."
+            )
+        return Question("demand")
     if depots or (network.depots and not lines):
         places = list(network.depots)
         chosen = positions(depots, [network.nodes[node].name for node in places], "depot")

@@ -61,11 +61,20 @@ class NetworkResult:
     sweep: pd.DataFrame = field(default_factory=pd.DataFrame)
     time_curve: pd.DataFrame = field(default_factory=pd.DataFrame)
     upgrades: pd.DataFrame = field(default_factory=pd.DataFrame)
+    passengers: float | None = None
+    """All who want to travel, if the reliability is the share of them who can."""
+
+    @property
+    def passengers_cut_off(self) -> float | None:
+        """The expected number with no way through."""
+        return None if self.passengers is None else self.passengers * self.unreliability
 
     def to_dict(self) -> dict[str, Any]:
         """What `network --json` prints."""
         figures = ("reliability", "unreliability", "exact", "quickest_minutes", "question")
         found = {name: getattr(self, name) for name in (*figures, "bounds", "interval", "before")}
+        if self.passengers is not None:
+            found |= {"passengers": self.passengers, "passengers_cut_off": self.passengers_cut_off}
         if "birnbaum" in self.links:
             found["importance"] = records(self.links)
             found["node_importance"] = records(self.nodes.drop(columns=["x", "y"]))

@@ -4,7 +4,21 @@ from typing import Annotated, Any
 
 import typer
 
-from .options import Input, Json, NoReport, Out, Set, assignments
+from .options import (
+    Aliases,
+    DemandPath,
+    DemandRows,
+    DemandScale,
+    DemandSheet,
+    Input,
+    Json,
+    NoReport,
+    Out,
+    PeriodName,
+    Set,
+    assignments,
+    demand_file,
+)
 from .outcome import clean_exits, deliver
 from .progress import progress_line
 
@@ -65,6 +79,12 @@ def network(
     memory_limit: Annotated[
         float | None, _option("--memory-limit", "MB", "For its states.", _CAPS, show_default="1000")
     ] = None,
+    period: PeriodName = None,
+    demand: DemandPath = None,
+    demand_sheet: DemandSheet = None,
+    demand_scale: DemandScale = 1.0,
+    demand_rows: DemandRows = None,
+    aliases: Aliases = None,
     settings: Set = None,
     out: Out = None,
     as_json: Json = False,
@@ -95,6 +115,8 @@ def network(
                 hours=hours,
                 target=target,
                 budget=budget,
+                period=period,
+                demand=demand_file(demand, demand_sheet, demand_scale, aliases, demand_rows),
                 settings=assignments(settings),
                 time_limit=time_limit,
                 memory_limit=memory_limit,

@@ -17,7 +17,11 @@ def describe_network(result: NetworkResult) -> None:
     for name, frame in further_tables(result).items():
         if name in TITLES:
             _show(frame.filter(regex="^(?!critical_.*for_any)"), _MOST_ROWS)
-    if "gain" in result.links:
+    if "cut_off_expected" in result.links:
+        weak = result.links.sort_values("cut_off_expected", ascending=False, kind="stable")
+        columns = ["link", "reliability", "cut_off_if_failed", "cut_off_expected"]
+        _show(weak.loc[weak["cut_off_if_failed"] > 0, columns], _WEAKEST)
+    elif "gain" in result.links:
         weak = result.links.sort_values("gain", ascending=False, kind="stable")
         _show(weak.loc[weak["gain"] > 0, ["link", "reliability", "birnbaum", "gain"]], _WEAKEST)
 

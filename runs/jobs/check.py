@@ -14,6 +14,7 @@ from ...data.reading.kinds import schemas_of
 from ...data.sheets import CROSSING, NETWORK
 from ...models.checked import CheckResult
 from .loading import Demand, Overrides, load_line, record
+from .network_loading import adds_to_line, unplanned_network
 
 
 def check(source: Source, *, settings: Overrides = None, demand: Demand = None) -> CheckResult:
@@ -54,7 +55,11 @@ def _check_line(source: Source, settings: Overrides, demand: Demand) -> CheckRes
         "periods": len(line.periods),
         "passengers": float(sum(period.trips.passengers.sum() for period in line.periods)),
     }
-    return CheckResult(counts, loaded.record())
+    if not adds_to_line(source):
+        return CheckResult(counts, loaded.record())
+    book, network, run = unplanned_network(source, settings, loaded)
+    Variant(network, hours=book.settings["hours"]).check()
+    return CheckResult(counts, run)
 
 
 def _check_network(source: Source, settings: Overrides, _: Demand) -> CheckResult:

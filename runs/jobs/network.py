@@ -1,32 +1,35 @@
 """The reliability of a network, its weak links and its best upgrades."""
 
-import math
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from itertools import product
 
 import pandas as pd
 
-from ...data.changes.grid import Values, listed_values
+from ...data.changes.grid import Values
 from ...data.errors import InputError
-from ...data.network.build import build_network
 from ...data.network.variant import Variant
-from ...data.reading import Source, read_book
-from ...data.reading.labels import plain, quoted
-from ...data.sheets.network import NETWORK
+from ...data.reading import Source
 from ...models.network.frames import link_frame, node_frame
 from ...models.network.needs import Effort
-from ...models.network.questions import choose_question, positions
+from ...models.network.questions import positions
 from ...models.network.result import NetworkResult
 from ...solvers.network.upgrades import UpgradeSearch
 from ...solvers.progress import Progress, no_progress
 from ..sweeps.network_study import Study, quickest
-from .loading import Overrides, record
+from .loading import Demand, Overrides
+from .network_arguments import (
+    Names,
+    asked,
+    check_limits,
+    eased,
+    listed_names,
+    paired_nodes,
+    swept_changes,
+)
+from .network_loading import load_network
 
-Names = str | int | Iterable[str | int]
-_MOST_PAIRED, _MOST_SWEPT = 200, 1000
 _CURVE_SECONDS = 4
 
 
@@ -49,6 +52,8 @@ def network(
     hours: float | Values | None = None,
     target: float | None = None,
     budget: float | None = None,
+    period: str | None = None,
+    demand: Demand = None,
     settings: Overrides = None,
     time_limit: float | None = None,
     memory_limit: float | None = None,
@@ -56,44 +61,29 @@ def network(
 ) -> NetworkResult:
     """The chance that the nodes `between`, `all_nodes`, some `lines` or some `depots` are served.
 
+    On a line workbook the default is the share of passengers who can travel, in `period` or all.
     `without` removes links, groups or nodes, and `with_upgrades` makes upgrades. Several values of
     `reliability` (of every link) or `hours` are swept, and the first is the result's own. `target`
     or `budget` chooses upgrades. What would take more than `time_limit` seconds (60) or
     `memory_limit` megabytes (1,000) is estimated, with proven bounds.
     """
     started, progress = time.perf_counter(), progress or no_progress
-    limits = {"target": (target, 1), "budget": (budget, math.inf)}
-    limits |= {"time limit": (time_limit, math.inf), "memory limit": (memory_limit, math.inf)}
-    for name, (value, most) in limits.items():
-        _numbers(name, value, most)
+    check_limits(target, budget, time_limit, memory_limit)
     progress("Reading", 0, 1)
-    book = read_book(source, NETWORK, settings)
-    net = build_network(book)
-    nodes, lines, depots, notes = _names(between), _names(lines), _names(depots), list(net.notes)
-    if not (nodes or all_nodes or lines or depots):
-        nodes = list(book.settings["between"])
-        within = book.settings["within"] if within is None else within
-    question = choose_question(
-        net, nodes, all_nodes, lines, depots, None if pairs and len(nodes) != 2 else within
-    )
-    if (diversions and question.kind != "lines") or (any_terminus and question.kind != "depots"):
-        raise InputError("--diversions goes with lines, and --any-terminus with depots.")
-    question = replace(question, lenient=diversions or any_terminus)
-    swept = {
-        "reliability": _numbers("reliability", reliability, 1),
-        "hours": _numbers("hours", book.settings["hours"] if hours is None else hours, math.inf),
-    }
-    swept = {name: values for name, values in swept.items() if values}
-    changes = [dict(zip(swept, row, strict=True)) for row in product(*swept.values())]
-    plain_network = replace(Variant(net), **changes[0])
-    made = positions(_names(with_upgrades), [each.name for each in net.upgrades], "upgrade")
-    now = plain_network.without(_names(without), notes).upgraded(net.upgrades[n] for n in made)
-    before = plain_network if made or _names(without) else None
+    book, net, run = load_network(source, settings, demand, period, progress)
+    question, within = asked(net, book.settings, between, all_nodes, lines, depots, within, pairs)
+    question, notes = eased(question, diversions, any_terminus), list(run.notes)
+    changes = swept_changes(reliability, book.settings["hours"] if hours is None else hours)
+    plain_network, removed = replace(Variant(net), **changes[0]), listed_names(without)
+    made = positions(listed_names(with_upgrades), [each.name for each in net.upgrades], "upgrade")
+    now = plain_network.without(removed, notes).upgraded(net.upgrades[n] for n in made)
+    before = plain_network if made or removed else None
     choosing = target is not None or budget is not None
     now.check(*["minutes"] * (question.needs_minutes or within is not None), *["cost"] * choosing)
     if choosing and len(now.upgrades) == len(net.upgrades):
         raise InputError("A target or a budget needs candidates. List them on the sheet upgrades.")
-    paired = _paired(question.nodes if nodes else range(len(net.nodes))) if pairs else ()
+    named = question.nodes if question.kind == "between" else range(len(net.nodes))
+    paired, passengers = paired_nodes(named) if pairs else (), question.passengers(net)
 
     effort = Effort(
         60 if time_limit is None else time_limit,
@@ -119,11 +109,11 @@ def network(
         )
         choice = search.choose(study.seconds_left())
     tables["together"] = study.together(now, before)
-    warnings = [*map(str, net.warnings), *_doubts(chance.reliability, chance.exact, study)]
+    warnings = [*run.warnings, *_doubts(chance.reliability, chance.exact, study)]
     timed = time_curve and question.kind == "between"
     brief = Study(replace(effort, seconds=min(_CURVE_SECONDS, effort.seconds)), progress)
     tables["time_curve"] = brief.time_curve(now, question) if timed else pd.DataFrame()
-    seed = effort.seed if study.any_estimate or brief.any_estimate else None
+    seed = effort.seed if study.any_estimate or brief.any_estimate else run.seed
     return NetworkResult(
         question=question.words(net),
         terminals=tuple(net.nodes[node].name for node in question.nodes),
@@ -134,45 +124,19 @@ def network(
         interval=chance.interval,
         quickest_minutes=quickest(now, question.nodes) if question.kind == "between" else None,
         before=earlier and earlier.reliability,
-        links=link_frame(now, chance),
-        nodes=node_frame(now, chance),
+        links=link_frame(now, chance, passengers),
+        nodes=node_frame(now, chance, passengers),
+        passengers=passengers,
         choice=choice,
         run=replace(
-            record(book, started, ()),
+            run,
+            seconds=time.perf_counter() - started,
             warnings=tuple(warnings),
             notes=(*notes, *_conditions(now)),
             seed=seed,
         ),
         **tables,
     )
-
-
-def _names(given: Names) -> list[str]:
-    return [
-        plain(each)
-        for each in (
-            given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-        )
-    ]
-
-
-def _numbers(name: str, given: float | Values | None, most: float) -> list[float]:
-    numbers = []
-    for each in () if given is None else listed_values(name, given, _MOST_SWEPT, option="--"):
-        try:
-            numbers.append(float(str(each)))
-        except ValueError:
-            numbers.append(math.nan)
-        if not (0 <= numbers[-1] <= most and math.isfinite(numbers[-1])):
-            allowed = "0 or more" if most == math.inf else f"from 0 to {most:g}"
-            raise InputError(f"The {name} is {quoted(each)}. Give a number, {allowed}.")
-    return numbers
-
-
-def _paired(nodes: Sequence[int]) -> Sequence[int]:
-    if len(nodes) > _MOST_PAIRED:
-        raise InputError(f"--pairs takes at most {_MOST_PAIRED} nodes. Name some with --between.")
-    return nodes
 
 
 def _doubts(reliability: float, exact: bool, study: Study) -> Iterable[str]:

@@ -21,13 +21,24 @@ _NOTES = {
     "critical_links": "Losing one cuts off some terminus.",
     "critical_nodes_for_any": "Losing one cuts off every terminus.",
     "critical_links_for_any": "Losing one cuts off every terminus.",
+    "cut_off_if_failed": "The further passengers who have no way through if it fails.",
+    "cut_off_expected": "That number, times the chance that it has failed.",
+    "passengers_saved": "The expected number of passengers no longer cut off.",
     "before": "With no part removed and no upgrade made.",
 }
 
 
 def write_network_workbook(path: Path, result: NetworkResult) -> None:
     facts: dict[str, object] = {"question": f"the chance that {result.question}"}
-    names = ("reliability", "unreliability", "exact", "quickest_minutes", "before")
+    names = (
+        "reliability",
+        "unreliability",
+        "exact",
+        "quickest_minutes",
+        "before",
+        "passengers",
+        "passengers_cut_off",
+    )
     facts |= {name: value for name in names if (value := getattr(result, name)) is not None}
     for name, span in {"proven bound": result.bounds, "95% interval": result.interval}.items():
         facts |= {f"{name}, low": span[0], f"{name}, high": span[1]} if span else {}

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -12,6 +13,7 @@ import pandas as pd
 from ...data.network.variant import Variant
 from ...models.network.needs import Chance, Effort
 from ...models.network.questions import Question, running_minutes
+from ...solvers.network.demand.share import travelling_share
 from ...solvers.network.evaluate import evaluate
 from ...solvers.network.paths import critical_parts, quickest_minutes
 from ...solvers.progress import Progress
@@ -33,12 +35,13 @@ class Study:
 
     def chance(self, variant: Variant, question: Question, importance: bool = False) -> Chance:
         effort = replace(self._effort, seconds=max(self.seconds_left() / 2, _LEAST_SECONDS))
-        found = evaluate(
-            variant.graph,
-            question.needs(variant),
-            importance=importance,
-            effort=effort,
-            say=lambda text: self._progress(text, 0, 1),
+        graph, trips = variant.graph, variant.network.trips
+        if question.kind == "demand" and trips is not None:
+            solve = partial(travelling_share, graph, trips, np.flatnonzero(variant.present))
+        else:
+            solve = partial(evaluate, graph, question.needs(variant))
+        found = solve(
+            importance=importance, effort=effort, say=lambda text: self._progress(text, 0, 1)
         )
         self.any_estimate |= not found.exact
         return found
@@ -169,6 +172,8 @@ class Study:
             figures = self._figures(now.upgraded([upgrade]), question)
             gain = base.unreliability - figures["unreliability"]
             gain *= abs(gain) > 1e-12 * base.unreliability
+            if (passengers := question.passengers(now.network)) is not None:
+                figures["passengers_saved"] = gain * passengers
             return {"upgrade": upgrade.name, "cost": upgrade.cost, "gain": gain, **figures}
 
         table = self._table(

@@ -7,7 +7,7 @@ which take Graphillion the longest.
 import sys
 from multiprocessing import get_context
 
-from tests.solvers.network.connectivity_cases import grid, known_questions, renumbered, solve
+from tests.solvers.network.known import grid, known_questions, renumbered, solve
 
 from .measure import Table, describe_machine, median_of, real_file, time_call, time_command
 
@@ -16,7 +16,7 @@ _PEER_SECONDS_ON_REAL = 5
 _KINDS = {"two_terminal": "two nodes", "k_terminal": "termini", "all_terminal": "all nodes"}
 _LARGEST = """
 from tests.benchmarks.measure import time_call
-from tests.solvers.network.connectivity_cases import grid, solve
+from tests.solvers.network.known import grid, solve
 solve(grid(8), [0, 63])
 timing = time_call(solve, grid(12), [0, 143])
 print(timing.result.reliability, timing.wall, timing.cpu)

@@ -11,7 +11,7 @@ from railbalance.solvers.network.core import useful_links
 from railbalance.solvers.network.evaluate import evaluate
 from railbalance.solvers.network.paths import Router
 from tests.solvers.network.brute import make_graph
-from tests.solvers.network.known import read_network, square_grid, time_limited_rows
+from tests.solvers.network.known import grid, read_network, time_limited_rows
 
 from .measure import Table, describe_machine, median_of, real_file, time_call
 
@@ -75,7 +75,7 @@ def main():
         graph, number = read_network(folder / "london_tube.csv")
         need = Need(number["Heathrow Terminal 4"], (number["Upminster"],), within=106)
         hard_case(table, "Heathrow Terminal 4 to Upminster, 106 min", graph, need)
-    hard_case(table, "40 × 40 grid, corners", square_grid(40), Need(0, (1599,)))
+    hard_case(table, "40 × 40 grid, corners", grid(40), Need(0, (1599,)))
     complete = make_graph(list(combinations(range(60), 2)), 0.9)
     hard_case(table, "complete graph of 60 nodes, all", complete, Need(0, tuple(range(1, 60))))
     return int(table.missed)

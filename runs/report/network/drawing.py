@@ -9,6 +9,7 @@ from matplotlib.collections import LineCollection
 
 from ....data.line.types import Floats, Ints
 from ....models.network.result import NetworkResult
+from ...output.network_words import people
 from ..charts import INK, chart, legend_above, shortened
 from ..layout import layout
 from ..page import Block
@@ -52,7 +53,9 @@ def drawing(result: NetworkResult) -> Block:
                 "-",
                 color=_shade(np.array(share)),
                 lw=_width(np.array(share)),
-                label=f"{share * most:.2g}",
+                label=people(share * most * result.passengers)
+                if result.passengers
+                else f"{share * most:.2g}",
             )
         if importance.any():
             legend_above(axes)
@@ -60,7 +63,12 @@ def drawing(result: NetworkResult) -> Block:
         axes.margins(0.1)
         axes.set_axis_off()
 
-    caption = "Thicker, darker links are more important (Birnbaum). " if ranked else ""
+    meaning = (
+        "cut off more passengers when they fail"
+        if result.passengers
+        else "are more important (Birnbaum)"
+    )
+    caption = f"Thicker, darker links {meaning}. " if ranked else ""
     caption += (
         "Drawn from the coordinates." if placed else "A sketch: not every node has coordinates."
     )

@@ -9,7 +9,7 @@ from railbalance.solvers.network import frontier
 from railbalance.solvers.network.ordering import sweep_order
 from railbalance.solvers.network.reductions import Reduction
 from tests.solvers.network.brute import brute, make_graph, random_graph
-from tests.solvers.network.connectivity_cases import (
+from tests.solvers.network.known import (
     grid,
     known_questions,
     read_rows,

@@ -8,7 +8,7 @@ import pytest
 
 from tests.conftest import ROOT
 
-START = "import sys; from tests.solvers.network.connectivity_cases import grid, solve\n"
+START = "import sys; from tests.solvers.network.known import grid, solve\n"
 KERNEL = "def helper(x):\n    return x + 1\n\ndef kernel(x):\n    return 2 * helper(x)\n"
 USE = """
 from railbalance.solvers.compiled import compiled

@@ -12,7 +12,7 @@ from railbalance.solvers.network.estimates import bounds, sampling
 from railbalance.solvers.network.evaluate import evaluate
 
 from .brute import brute, make_graph, random_graph
-from .known import square_grid
+from .known import grid
 from .test_evaluate import random_needs
 
 NO_ROOM = Effort(megabytes=1e-4)
@@ -47,7 +47,7 @@ def test_bounds_always_hold_and_intervals_nearly_always():
 
 @pytest.mark.parametrize("joint", [False, True])
 def test_a_cut_short_diagram_gives_close_bounds_and_importances(joint):
-    graph = square_grid(5, 0.02)
+    graph = grid(5, 0.02)
     needs = [Need(0, (24,), within=10)] + [Need(4, (20, 12))] * joint
     exact = evaluate(graph, needs, importance=True)
     chance = evaluate(graph, needs, importance=True, effort=Effort(megabytes=2 if joint else 0.6))
@@ -58,7 +58,7 @@ def test_a_cut_short_diagram_gives_close_bounds_and_importances(joint):
 
 
 def test_sampling_what_a_diagram_leaves_unknown_is_unbiased():
-    graph, needs = square_grid(5, 0.3), [Need(0, (24,), within=10)]
+    graph, needs = grid(5, 0.3), [Need(0, (24,), within=10)]
     core = find_core(graph, needs)
     diagram = build(core, 10, 0.1)
     fails, unknown = diagram.chances(core.failure)[[FAILS, UNKNOWN]]
@@ -82,7 +82,7 @@ def test_sampled_importances_include_parts_that_never_work():
 
 
 def test_the_seed_fixes_the_estimate_and_the_user_is_told():
-    graph, needs, said = square_grid(4, 0.3), [Need(0, (15,), within=8)], []
+    graph, needs, said = grid(4, 0.3), [Need(0, (15,), within=8)], []
     first, again, other = (
         evaluate(graph, needs, effort=Effort(megabytes=1e-4, seed=seed), say=said.append)
         for seed in (1, 1, 2)
@@ -92,7 +92,7 @@ def test_the_seed_fixes_the_estimate_and_the_user_is_told():
 
 
 def test_an_interval_has_width_when_no_failure_is_seen():
-    graph, needs = square_grid(4, 1e-4), [Need(0, (15,), within=8)]
+    graph, needs = grid(4, 1e-4), [Need(0, (15,), within=8)]
     chance = evaluate(graph, needs, effort=Effort(seconds=0))
     truth = evaluate(graph, needs).reliability
     assert_sound(chance, truth)
@@ -100,8 +100,8 @@ def test_an_interval_has_width_when_no_failure_is_seen():
 
 
 def test_a_corridor_bounds_a_long_way_across_a_grid():
-    core = find_core(square_grid(5), [Need(0, (24,))])
-    truth = evaluate(square_grid(5), [Need(0, (24,))]).unreliability
+    core = find_core(grid(5), [Need(0, (24,))])
+    truth = evaluate(grid(5), [Need(0, (24,))]).unreliability
     assert truth <= bounds.most_by_corridors(core, inf, 100) < 1.5 * truth
     assert 0.8 * truth < bounds.least_by_cuts(core, inf) <= truth
 

@@ -10,7 +10,7 @@ from railbalance.solvers.network.factoring import factor
 from railbalance.solvers.network.paths import critical_parts, quickest_minutes
 
 from .brute import brute, make_graph, random_graph
-from .known import square_grid, time_limited_rows
+from .known import grid, time_limited_rows
 
 
 def random_needs(graph, seed):
@@ -53,7 +53,7 @@ def test_any_needs_match_enumeration(batch):
 @pytest.mark.parametrize("seed", range(8))
 def test_time_limits_and_joint_needs_on_a_grid_match_factoring(seed):
     rng = np.random.default_rng(seed)
-    graph = square_grid(4, rng.uniform(0, 0.4, 24), rng.choice([0, 0, 0, 0.1], 16))
+    graph = grid(4, rng.uniform(0, 0.4, 24), rng.choice([0, 0, 0, 0.1], 16))
     graph = replace(graph, minutes=rng.choice([0.5, 0.7, 1, 4 / 3], 24))
     a, b, c, d, e = rng.permutation(16)[:5].tolist()
     needs = [Need(a, (b,), within=quickest_minutes(graph, a, b) + 2.5)]
@@ -99,7 +99,7 @@ def test_a_tiny_unreliability_keeps_its_digits():
 
 
 def test_no_needs_always_hold():
-    chance = evaluate(square_grid(2), [], importance=True)
+    chance = evaluate(grid(2), [], importance=True)
     assert (chance.reliability, chance.link_importance.tolist()) == (1, [0] * 4)
 
 

@@ -1,0 +1,107 @@
+"""A line as a network: its sections are the links, and its blocking incidents make them fail."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..book import Book
+from ..line.types import Floats, Incident, Line, Period, Trips
+from ..reading.labels import some
+from .build import complete_network, flat_places
+from .finding import LinkIndex
+from .links import Remarks
+from .types import Link, Network
+
+# A derived headway is endless where nothing can pass.
+_NO_TRAIN_MINUTES = 1e9
+
+Running = Sequence[tuple[Period, Floats]]
+"""Periods, each with its planned trains an hour by one-way section."""
+
+
+def line_network(book: Book, line: Line, running: Running) -> Network:
+    """`book` has the network's own sheets. Raises one InputError for all their problems."""
+    remarks, index = Remarks(warnings=list(book.warnings)), LinkIndex(line.stations)
+    by_trains, by_clock = _blockages(line, running)
+    planned = np.sum([trains for _, trains in running], axis=0)
+    ways: dict[frozenset[str], list[int]] = {}
+    for number, section in enumerate(line.sections):
+        ways.setdefault(frozenset((section.start, section.end)), []).append(number)
+    idle = []
+    for both in ways.values():
+        start, end = line.sections[both[0]].start, line.sections[both[0]].end
+        if not planned[both].any():
+            idle.append(f"{start} - {end}")
+            continue
+        failure = -math.expm1(-by_trains[both].sum() - by_clock[:, both].max(axis=1).sum())
+        minutes = sum(line.sections[each].minutes for each in both) / 2
+        ends = index.number[start], index.number[end]
+        index.add(Link(index.free_name(start, end), *ends, failure + 0.0, minutes))
+    if idle:
+        remarks.notes.append(
+            f"Sections with no planned train carry nobody, so they are not links: {some(idle)}. "
+            "An upgrade can add one."
+        )
+    remarks.notes += _sources(book, line, running, any(link.failure for link in index.links))
+    network = complete_network(book, index, remarks)
+    trips = [period.trips for period, _ in running]
+    demand = Trips(
+        np.concatenate([each.origins for each in trips]),
+        np.concatenate([each.destinations for each in trips]),
+        np.concatenate([each.passengers for each in trips]),
+    )
+    if any(node.place for node in network.nodes):
+        return replace(network, trips=demand)
+    rows = book.tables["coordinates"].rows()
+    places = flat_places({v["station"]: (v["latitude"], v["longitude"]) for _, v in rows})
+    nodes = tuple(replace(node, place=places.get(node.name)) for node in network.nodes)
+    return replace(network, nodes=nodes, trips=demand)
+
+
+def _blockages(line: Line, running: Running) -> tuple[Floats, Floats]:
+    """The mean number under way on each section: from trains, and from each incident by clock."""
+    passengers = np.array([period.trips.passengers.sum() for period, _ in running])
+    trains = np.average(
+        [planned + period.fixed_trains for period, planned in running],
+        axis=0,
+        weights=passengers if passengers.any() else None,
+    )
+    train_hours = trains * np.array([section.minutes for section in line.sections]) / 60
+    under_way = np.array(
+        [each.rate * _blocks(each) * each.minutes / 60 for each in line.incidents]
+    ).reshape(-1, len(line.sections))
+    by_clock = np.array([each.by_clock for each in line.incidents], bool)
+    return under_way[~by_clock].sum(axis=0) * train_hours, under_way[by_clock]
+
+
+def _blocks(incident: Incident) -> np.ndarray:
+    stopped = [
+        (effect.given == 0) | (effect.headways > _NO_TRAIN_MINUTES).any(axis=(1, 2))
+        for effect in incident.effects
+    ]
+    return np.array(stopped).any(axis=0)
+
+
+def _sources(book: Book, line: Line, running: Running, any_fails: bool) -> list[str]:
+    notes = []
+    if not any_fails:
+        notes.append(
+            "No incident blocks a section, so every section has a reliability of 1. "
+            "Add incidents with the effect blocked, or pass --reliability."
+        )
+    elif len(running) > 1:
+        notes.append(f"The trains of the {len(running)} periods are weighted by their passengers.")
+    given = (
+        d for p, _ in running for by_trains in p.given_delays.values() for d in by_trains.values()
+    )
+    if any(delay.incident for delay in given):
+        which = "also gives" if line.incidents else "is the only source of"
+        notes.append(
+            f"The delays sheet {which} incident delay. It does not say how often a section is "
+            "blocked, so it plays no part in reliability."
+        )
+    if book.tables["run_times"].rows():
+        notes.append("run_times is not used: it goes with a links sheet.")
+    return notes

@@ -81,7 +81,7 @@ def _blocks(incident: Incident) -> np.ndarray:
         (effect.given == 0) | (effect.headways > _NO_TRAIN_MINUTES).any(axis=(1, 2))
         for effect in incident.effects
     ]
-    return np.array(stopped).any(axis=0)
+    return np.logical_or.reduce(stopped)
 
 
 def _sources(book: Book, line: Line, running: Running, any_fails: bool) -> list[str]:

@@ -69,9 +69,10 @@ def _on_line(book: Book, loaded: LoadedLine, running: Running, *notes: str) -> L
 
 
 def _is_empty(demand: Demand) -> bool:
-    return isinstance(demand, DemandFile) and all(
-        value is None or (name == "scale" and value == 1) for name, value in vars(demand).items()
-    )
+    if not isinstance(demand, DemandFile):
+        return False
+    parts = (demand.source, demand.sheet, demand.aliases, demand.rows)
+    return demand.scale == 1 and all(part is None for part in parts)
 
 
 def _titles(source: Source) -> set[str]:

@@ -1,6 +1,6 @@
 """The states of a sweep: how the nodes on its frontier are grouped, after each link or node."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,11 +8,7 @@ import numpy as np
 from ....data.line.types import Floats, Ints
 from ....models.network.needs import TooHardError
 from ..frontier_kernel import SLOTS
-from ..ordering import sweep_order
-from ..reductions import Block
-
-Around = Mapping[int, Mapping[int, int]]
-"""For each node and each of its links, the other end."""
+from .order import Around
 
 
 @dataclass(frozen=True)
@@ -35,18 +31,6 @@ class Stage:
     leave the frontier have numbers above that for no group, as trips within them still arrive."""
     leaders: np.ndarray
     """By new state and slot: whether a group has that number."""
-
-
-def node_order(around: Around, deadline: float) -> list[int]:
-    order: dict[int, None] = {}
-    for start in (node for node in around if node not in order):
-        piece, seen = [start], {start}
-        for node in piece:
-            piece += (new := set(around[node].values()) - seen)
-            seen |= new
-        block = Block({node: dict.fromkeys(around[node].values(), 0) for node in piece}, seen)
-        order |= dict.fromkeys(sweep_order(block, deadline) if len(piece) > 3 else piece)
-    return list(order)
 
 
 def plan_steps(around: Around, order: list[int], links: int) -> list[Step]:

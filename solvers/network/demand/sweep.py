@@ -18,7 +18,8 @@ from ....data.line.types import Floats, Ints
 from ....data.network.graph import Graph
 from ....models.network.needs import Effort, TooHardError
 from ..paths import part_failures
-from .stages import Around, Stage, node_order, plan_steps, stages
+from .order import Around, node_order
+from .stages import Stage, plan_steps, stages
 
 # The first row of `waiting` is cut off too.
 _CUT, _ARRIVED, _FIRST_OPEN = 0, 1, 2

@@ -28,8 +28,11 @@ _ROUNDS = 8
 Neighbours = list[list[int]]
 
 
-def sweep_order(block: Block, deadline: float) -> list[int]:
-    """Searches for about as long as the best order so far would take to sweep, or less."""
+def sweep_order(block: Block, deadline: float, state_cost: float = 1) -> list[int]:
+    """Searches for about as long as the best order so far would take to sweep, or less.
+
+    `state_cost` is the work on one state, as a multiple of that for plain connectivity.
+    """
     nodes = _by_shape(block, deadline)
     number = {node: index for index, node in enumerate(nodes)}
     neighbours = [sorted(number[other] for other in block.links[node]) for node in nodes]
@@ -46,7 +49,7 @@ def sweep_order(block: Block, deadline: float) -> list[int]:
         spread = range(beam % len(nodes), len(nodes), len(nodes) // 4 + 1)
         for start in dict.fromkeys([best[-1], *starts, *spread]):
             moves += beam * len(nodes)
-            if moves * _WORK_PER_MOVE > work:
+            if moves * _WORK_PER_MOVE > work * state_cost:
                 return [nodes[index] for index in best]
             if order := search.beam(start, beam, min(work, _HOPELESS)):
                 work, best = min((work, best), *((search.work(o), o) for o in (order, order[::-1])))

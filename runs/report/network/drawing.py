@@ -60,7 +60,7 @@ def drawing(result: NetworkResult) -> Block:
         if importance.any():
             legend_above(axes)
         axes.set_aspect("equal", adjustable="datalim")
-        axes.margins(0.1)
+        axes.margins(0.2, 0.1)
         axes.set_axis_off()
 
     meaning = (

@@ -5,6 +5,9 @@ from collections.abc import Mapping
 from ..ordering import sweep_order
 from ..reductions import Block
 
+# A state carries passengers for every station, so a longer search for an order pays.
+_STATE_COST = 1000
+
 Around = Mapping[int, Mapping[int, int]]
 """For each node and each of its links, the other end."""
 
@@ -19,7 +22,11 @@ def node_order(around: Around, deadline: float) -> list[int]:
         junctions = {node for node in piece if len(around[node]) != 2} or {start}
         runs = {a: [_run(around, junctions, a, link) for link in around[a]] for a in junctions}
         links = {a: {run[-1]: 0 for run in runs[a] if run[-1] != a} for a in junctions}
-        turns = sweep_order(Block(links, junctions), deadline) if len(links) > 3 else list(links)
+        turns = (
+            sweep_order(Block(links, junctions), deadline, _STATE_COST)
+            if len(links) > 3
+            else list(links)
+        )
         place = {junction: number for number, junction in enumerate(turns)}
         for junction in turns:
             # A run that is its far end's last lets that end leave, so it comes first.

@@ -45,10 +45,13 @@ def read_scenarios(book: Book, schema: Schema, warnings: list[str]) -> dict[str,
 
 
 def chosen_scenarios(
-    books: dict[str, Book], names: Iterable[str] | None, everything: bool
-) -> dict[str, Book]:
+    book: Book, schema: Schema, names: Iterable[str] | None, everything: bool
+) -> tuple[dict[str, Book], list[str]]:
+    """Those named, or else all or none; and any warnings about them."""
+    warnings: list[str] = []
+    books = read_scenarios(book, schema, warnings)
     if names is None:
-        return books if everything else {}
+        return (books, warnings) if everything else ({}, [])
     by_key, chosen = {name_key(name): name for name in books}, {}
     for name in [names] if isinstance(names, str) else names:
         if name_key(name) not in by_key:
@@ -56,7 +59,7 @@ def chosen_scenarios(
             hint = f"Did you mean '{guess}'?" if guess else f"It has {some(books) or 'none'}."
             raise InputError(f"The scenarios sheet has no scenario '{name}'. {hint}")
         chosen[by_key[name_key(name)]] = books[by_key[name_key(name)]]
-    return chosen
+    return chosen, warnings
 
 
 def _is_foreign(change: dict[str, Any], schema: Schema) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 
 from ...data.book import Book
 from ...data.changes.grid import Values, read_grid
-from ...data.changes.scenarios import chosen_scenarios, read_scenarios
+from ...data.changes.scenarios import chosen_scenarios
 from ...data.changes.void import differences, void_changes
 from ...data.errors import InputError
 from ...data.reading import Source
@@ -82,8 +82,7 @@ def whatif(
     any_year = not vary or scenarios is not None or "year" in map(label_key, vary)
     loaded = load_line(source, settings, demand, period, any_year=any_year)
     book, saved = loaded.book, _checkpoint(checkpoint, loaded.book)
-    warnings: list[str] = []
-    books = chosen_scenarios(read_scenarios(book, LINE, warnings), scenarios, everything=not vary)
+    books, warnings = chosen_scenarios(book, LINE, scenarios, everything=not vary)
     varied: dict[str, list[Any]] = {"scenario": list(books)} if books else {}
     varied |= read_grid(vary or {}, LINE, max_runs, len(books) or 1)
     wanted = [dict(zip(varied, row, strict=True)) for row in product(*varied.values()) if row]

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...data.book import Book
 from ...data.changes.grid import Values, read_grid
-from ...data.changes.scenarios import chosen_scenarios, read_scenarios
+from ...data.changes.scenarios import chosen_scenarios
 from ...data.maintenance.build import build_maintenance
 from ...data.maintenance.types import Maintenance
 from ...data.sheets import MAINTENANCE
@@ -40,8 +40,7 @@ def whatif_maintenance(
 ) -> MaintenanceWhatIf:
     started, problem = time.perf_counter(), build_maintenance(book)
     time_limit = PROGRAMME_SECONDS if time_limit is None else time_limit
-    warnings: list[str] = []
-    books = chosen_scenarios(read_scenarios(book, MAINTENANCE, warnings), scenarios, not vary)
+    books, warnings = chosen_scenarios(book, MAINTENANCE, scenarios, everything=not vary)
     varied: dict[str, list[Any]] = {"scenario": list(books)} if books else {}
     varied |= read_grid(vary, MAINTENANCE, max_runs, len(books) or 1)
     wanted = [dict(zip(varied, row, strict=True)) for row in product(*varied.values()) if row]

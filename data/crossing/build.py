@@ -111,7 +111,7 @@ def _doubts(table: Table, design: Design, hazard: str | None) -> Iterator[Proble
         ("to", chain.targets, {*chain.origins.tolist(), design.hazard}, "out of"),
         ("from", chain.origins, {*chain.targets.tolist(), design.start}, "into"),
     ):
-        lone = {end: row for end, row in zip(ends.tolist(), design.rows, strict=True)}
+        lone = dict(zip(ends.tolist(), design.rows, strict=True))
         if odd := [state for state in lone if state not in others]:
             listed = some(quoted(design.states[state]) for state in odd)
             message = f"No row leads {lack} {listed}{design.where}. Check the spelling."

@@ -18,7 +18,10 @@ def describe_crossing(result: CrossingResult) -> None:
     _show(of_design(result.steady_state, result.design))
     _show(strongest(result, result.design).head(_STRONGEST))
     if len(result.transient):
-        _show(of_design(result.transient, result.design))
+        times = of_design(result.transient, result.design)
+        if len(times) > _MOST_ROWS and result.hazard in set(times["state"]):
+            times = times.loc[times["state"] == result.hazard]
+        _show(times.reindex(columns=["state", "hours", "probability"]))
     _show(result.simulation)
     _show(result.delay, result.run.settings["currency"])
 

@@ -18,6 +18,7 @@ from .long_run import Share
 
 _TRIAL_CYCLES, _MOST_CYCLES = 500, 100_000
 _LONGEST_CYCLE, _MOVES = 50_000, 5e6
+_SPENT = 0.05
 _NORMAL_95 = 1.959964
 
 
@@ -67,6 +68,7 @@ def cycle_times(
     ladder, has_moves = np.cumsum(steered), np.bincount(origins, minlength=chain.size) > 0
     floor, last = np.cumsum(has_moves) - 1, np.searchsorted(origins, range(chain.size), "right") - 1
     first = np.searchsorted(origins, range(chain.size))
+    spent = _SPENT * stay[root] * pull[chain.origins == root].sum()
 
     def play(count: int, longest: int) -> tuple[Floats | None, int]:
         totals, weights, played = np.zeros(count), np.ones(count), 0
@@ -77,8 +79,10 @@ def cycle_times(
             move = drawn.clip(first[at], last[at])
             played += len(at)
             at, weights = targets[move], weights * likelihood[move]
-            on = (at != root) & has_moves[at]
-            going, at, weights = going[on], at[on], weights[on]
+            # Steering may bar the way back, so spent cycles end by lot and survivors weigh more.
+            survival = np.minimum(weights * guide[at] / spent, 1)
+            on = (at != root) & has_moves[at] & (random.random(len(at)) < survival)
+            going, at, weights = going[on], at[on], weights[on] / survival[on]
             if not len(going):
                 return totals, played
         return None, played

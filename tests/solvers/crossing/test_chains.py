@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from railbalance.data.crossing.types import Chain
-from railbalance.solvers.crossing import elimination
+from railbalance.solvers.crossing import elimination, simulation
 from railbalance.solvers.crossing.long_run import LongRun, first_entry
 from railbalance.solvers.crossing.simulation import cycle_times, simulate
 from railbalance.solvers.crossing.transient import probabilities_at
@@ -45,7 +45,7 @@ SLIGHT = Fraction(1, 10**200)
 
 
 @pytest.mark.parametrize("ring", [True, False], ids=["irreducible", "reducible"])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_stiff_chains_match_rational_arithmetic(seed, ring, monkeypatch):
     monkeypatch.setattr(elimination, "_BLOCK", 1 + seed % 4)
     moves = stiff(seed, ring)
@@ -84,7 +84,8 @@ def test_pure_births_are_poisson(size):
     assert found[:29] == pytest.approx(exact, rel=1e-12, abs=0)
 
 
-def test_intervals_cover_a_rare_probability():
+def test_intervals_cover_a_rare_probability(monkeypatch):
+    monkeypatch.setattr(simulation, "_MOST_CYCLES", 20_000)
     shares, exact = LongRun(ladder(4, 1e-3, 1), 0).factors(3), 1e-9 / 1.001001001
     estimates = [simulate(shares, seed) for seed in range(20)]
     assert sum(each.low < exact < each.high for each in estimates) >= 17

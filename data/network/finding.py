@@ -1,24 +1,17 @@
 """Finding links by name or by their ends, and following a line over them."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
-from ..reading.labels import name_key, nearest, quoted, some
+from ..reading.labels import name_key, quoted, some, unknown
 from .types import Link, Route
 
 
 class RowError(Exception):
     def __init__(self, column: str, message: str) -> None:
         self.column, self.message = column, message
-
-
-def unknown(name: str, kind: str, known: Iterable[str]) -> str:
-    names = list(known)
-    guess = nearest(name, names, name_key)
-    hint = f"Did you mean {quoted(guess)}?" if guess else f"There are: {some(names) or 'none'}."
-    return f"There is no {kind} {quoted(name)}. {hint}"
 
 
 class LinkIndex:

@@ -4,7 +4,7 @@ from ..schema import Schema, Sheet
 from ..sheets import LINE, NETWORK, SCHEMAS
 from .findings import Findings
 from .labels import label_key
-from .sources import Source, open_source
+from .sources import Opened, Source, open_source
 
 _CELLS_SEEN = 50
 
@@ -16,16 +16,13 @@ def schemas_of(source: Source) -> list[Schema]:
     """
     # Any schema that needs just one sheet lets a single CSV file be opened.
     opened = open_source(source, NETWORK, Findings())
-    titles = {label_key(title): title for title in opened.sheet_names}
-
-    def has_rows(sheet: Sheet) -> bool:
-        title = titles.get(label_key(sheet.name))
-        return title is not None and any(c.filled().sum() > 1 for c in opened.grid(title).columns)
-
+    titles = {label_key(title) for title in opened.sheet_names}
     if len(titles) > 1:
         found = [s for s in SCHEMAS if any(label_key(e.name) in titles for e in _required(s))]
         if LINE in found:
-            found = [s for s in found if s is LINE or all(map(has_rows, _required(s)))]
+            found = [
+                s for s in found if s is LINE or all(_has_rows(opened, e) for e in _required(s))
+            ]
         return found or [LINE]
     grids = map(opened.grid, opened.sheet_names)
     cells = {
@@ -38,6 +35,15 @@ def schemas_of(source: Source) -> list[Schema]:
         return found, len(sheets) == 1
 
     return [max(SCHEMAS, key=matches)]
+
+
+def has_rows(source: Source, sheet: Sheet) -> bool:
+    return _has_rows(open_source(source, NETWORK, Findings()), sheet)
+
+
+def _has_rows(opened: Opened, sheet: Sheet) -> bool:
+    titles = (each for each in opened.sheet_names if label_key(each) == label_key(sheet.name))
+    return any(cells.filled().sum() > 1 for each in titles for cells in opened.grid(each).columns)
 
 
 def _required(schema: Schema) -> list[Sheet]:

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ...data.errors import InputError
-from ...data.network.finding import unknown
 from ...data.network.types import Network, Route
 from ...data.network.variant import Variant
-from ...data.reading.labels import name_key, some
+from ...data.reading.labels import name_key, some, unknown
 from .needs import Need
 
 

@@ -17,6 +17,7 @@ from ...data.sheets.crossing import CROSSING
 from ...models.crossing.result import CrossingResult
 from ...solvers.crossing.study import Study
 from ...solvers.progress import Progress, no_progress
+from .linked_crossings import delay_on_the_line
 from .loading import Overrides, record
 
 MOST_TIMES, _MOST_HOURS = 1000, 1e30
@@ -72,12 +73,13 @@ def crossing(
         tables["transient"] = gathered("Times", lambda study: study.transient(times))
     if simulate:
         tables["simulation"] = gathered("Simulating", lambda study: study.simulation(seed))
+    tables["delay"], remarks = delay_on_the_line(source, settings, designs, progress)
     run = record(book, started, given.warnings)
     run = replace(
         run,
         settings={**run.settings, "start": lead.states[lead.start], "hazard": given.hazard},
         warnings=(*run.warnings, *(each for study in studies for each in study.warnings)),
-        notes=(*run.notes, *changed.notes),
+        notes=(*run.notes, *changed.notes, *remarks),
         seed=seed if simulate else None,
     )
     return CrossingResult(lead.name, given.hazard, designs, run=run, **tables)

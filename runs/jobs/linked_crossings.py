@@ -1,23 +1,40 @@
 """The passenger delay that each crossing causes, under each design."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
 from ...data.line.crossings import design_of
 from ...data.line.sections import read_layout
+from ...data.reading import Source
+from ...data.reading.kinds import has_rows
+from ...data.sheets.links import CROSSINGS
 from ...models.plan.incident_prices import IncidentPrices
 from ...solvers.crossing.rates import collisions_per_hour
 from ...solvers.progress import Progress
-from .linked_plan import linked_plan
-from .loading import LoadedLine
+from .loading import LoadedLine, Overrides, load_line
 
 _HOURS_A_YEAR = 8760
 
 
-def delay_by_design(
+def delay_on_the_line(
+    source: Source, settings: Overrides, designs: pd.DataFrame, progress: Progress
+) -> tuple[pd.DataFrame, list[str]]:
+    """The table and remarks on it; both empty unless the input places crossings on a line."""
+    if not has_rows(source, CROSSINGS):
+        return pd.DataFrame(), []
+    loaded = load_line(source, settings, None)
+    hourly = dict(zip(designs["design"], designs["hazard_per_year"] / _HOURS_A_YEAR, strict=True))
+    table, note = _delay_by_design(loaded, hourly, progress)
+    return table, [*map(str, loaded.warnings), note]
+
+
+def _delay_by_design(
     loaded: LoadedLine, collisions: dict[str | None, float], progress: Progress
 ) -> tuple[pd.DataFrame, str]:
-    """The table, and a note on it. `collisions` are per hour, for the designs to compare."""
+    from .linked_plan import linked_plan  # It brings in Pyomo, which a lone crossing does not need.
+
     book, incidents = loaded.book, loaded.line.incidents
     plans, note = linked_plan(loaded, progress)
     prices, layout = (
@@ -40,11 +57,11 @@ def delay_by_design(
                 {name: values[name] for name in ("crossing", "from", "to")}
                 | {
                     "design": design,
-                    "in_place": design == today and hourly == built[today],
+                    "in_place": design == today and math.isclose(hourly, built[today]),
                     "collisions_per_year": hourly * _HOURS_A_YEAR,
                     "delay_hours_per_year": minutes / 60,
                     "delay_cost_per_year": minutes * prices.per_minute,
-                    "delay_cost_saved_per_year": (now - minutes) * prices.per_minute,
+                    "delay_cost_saved_per_year": round((now - minutes) * prices.per_minute, 6),
                 }
             )
     return pd.DataFrame(

@@ -10,6 +10,7 @@ from importlib.metadata import version
 import pandas as pd
 
 from ...data.book import Book
+from ...data.crossing.build import build_crossing
 from ...data.errors import InputError, Problem
 from ...data.line.build import build_line
 from ...data.line.crossings import with_crossings
@@ -70,6 +71,7 @@ def unworn_line(book: Book) -> Line:
         raise InputError([Problem("crossings needs this sheet. Add it.", "crossing_rates")])
     from ...solvers.crossing.rates import collisions_per_hour
 
+    line = replace(line, warnings=(*line.warnings, *build_crossing(book).warnings))
     return with_crossings(line, book, collisions_per_hour(book))
 
 

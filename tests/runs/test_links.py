@@ -3,11 +3,12 @@
 Six trains an hour run each way over A–B–C. 600 passengers ride A → C and 300 ride C → B.
 """
 
+import json
 from math import exp
 
 import pytest
 
-from railbalance.runs import InputError, check, cost_plan, crossing, maintain, plan, whatif
+from railbalance.runs import InputError, check, cost_plan, crossing, maintain, network, plan, whatif
 from tests.sheets import bundled, three_stations
 
 TRAINS, CAPACITY, VALUE_OF_TIME, DAYS = 6, 20, 0.2, 300
@@ -59,6 +60,21 @@ def test_designs_are_compared_in_passenger_delay():
         VALUE_OF_TIME * (open_ - warned)
     )
     assert delay["in_place"].tolist() == [True, False]
+
+
+def test_a_crossing_and_wear_both_weaken_their_link():
+    result = network(line(WEAR | CROSSING | {"assets": "asset,condition,from,to | T,worn,B,C"}))
+    per_train_minute = 2 * TRAINS / 60 / 60
+    first = exp(-per_train_minute * 3 * (0.01 * 20 + 0.02 * 10))
+    second = exp(-per_train_minute * 5 * (5 * 0.01 * 20 + 0.02 * 10) - 0.01 * 20 / 60)
+    assert result.reliability == pytest.approx((600 * first * second + 300 * second) / 900)
+
+
+def test_every_model_runs_on_the_railways_template(cli, tmp_path):
+    cli("template", "railway", "own.xlsx")
+    for command in ("plan", "network", "maintain", "crossing"):
+        own, shipped = (cli(command, name, "--json").stdout for name in ("own.xlsx", "railway"))
+        assert json.loads(own) == json.loads(shipped)
 
 
 def test_todays_condition_multiplies_only_the_chosen_rate_on_its_section():

@@ -29,7 +29,7 @@ def test_a_template_reads_back_as_its_case(tmp_path, case):
 
 
 def test_every_case_folder_is_registered():
-    assert {path.parent.name for path in ROOT.glob("data/cases/*/*.csv")} == set(CASES)
+    assert {path.parent.name for path in ROOT.glob("data/cases/*/*.csv")} == {*CASES, "published"}
 
 
 def test_awkward_values_survive_an_input_workbook(tmp_path):

@@ -10,7 +10,7 @@ from railbalance.data.cases import CASES
 from railbalance.runs import InputError, check, network, save
 from tests.sheets import table
 
-PUBLISHED = pd.read_csv(CASES["ring-radial"].folder.parent / "ring-radial-published.csv").fillna("")
+PUBLISHED = pd.read_csv(CASES["ring-radial"].folder.parent / "published/ring-radial.csv").fillna("")
 TRIANGLE = "from,to,reliability,minutes | A,B,0.9,2 | B,C,0.8,2 | A,C,0.7,5"
 
 

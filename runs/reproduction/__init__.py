@@ -1,0 +1,1 @@
+"""The papers' printed figures, recomputed through the public API."""

@@ -1,0 +1,115 @@
+"""The commuter case's sensitivity and trade-off curves."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from ....models.reproduction import Curve, Series
+from ... import whatif
+from ..thesis import printed_rows, settings_of
+from .study import CASE, ORIGINS, PERIODS, Study, direction_of, locals_of, split_of
+
+_HOURS = tuple(product(ORIGINS, PERIODS))
+_LOCALS = "local trains an hour"
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    table: str
+    settings: tuple[str, ...]
+    """They all take the same value."""
+    label: str
+    step: float
+
+
+SENSITIVITIES = (
+    Sensitivity("4.33", ("cost_per_train_km",), "cost of a train-km (NT$)", 125),
+    Sensitivity("4.37", ("value_of_time",), "value of time (NT$ a minute)", 0.05),
+    Sensitivity("4.40", ("incident_weight", "knock_on_weight"), "weight of delay", 0.025),
+)
+
+
+def sensitivity_curve(study: Study, varied: Sensitivity) -> Curve:
+    printed = [
+        (float(settings_of(row["changes"])[varied.settings[0]]), row)
+        for row in printed_rows("commuter-plans")
+        if row["table"] == varied.table
+    ]
+    low, high = min(x for x, _ in printed), max(x for x, _ in printed)
+    values = np.arange(low, high + varied.step / 2, varied.step).round(6).tolist()
+    # Scenarios move two settings together, where a grid would cross them.
+    scenarios = pd.DataFrame(
+        [(f"at {x}", "settings", name, "set", x) for x in values for name in varied.settings],
+        columns=["scenario", "sheet", "column", "change", "value"],
+    )
+    sheets = study.sheets | {"scenarios": scenarios}
+    runs = whatif(sheets, ranges=False, frontier=False, sensitivity=False).runs
+    series = [
+        Series(
+            f"{direction}, {period}",
+            [(x, locals_of(r.plan, direction, period)) for x, r in zip(values, runs, strict=True)],
+            [
+                (x, float(row["published"]))
+                for x, row in printed
+                if (row["from"], row["period"]) == (ORIGINS[direction], period)
+            ],
+        )
+        for direction, period in _HOURS
+    ]
+    title = f"Best plan by {varied.label.partition(' (')[0]} (table {varied.table})"
+    return Curve(CASE, title, varied.label, _LOCALS, series)
+
+
+def trade_off_curves(study: Study) -> list[Curve]:
+    """Delay and cost at each number of local trains for which table 4.9 gives incident delay."""
+    splits = {hour: [] for hour in _HOURS}
+    for direction, count in product(ORIGINS, range(1, 7)):
+        costed = study.one_way(dict.fromkeys(study.services["optimum"], count), direction)
+        for period in PERIODS:
+            if split := split_of(costed, direction, period):
+                splits[direction, period].append((count, split))
+    return [
+        Curve(
+            CASE,
+            f"Total {what} by number of trains, with the optimum and actual service "
+            f"(table {table})",
+            f"{_LOCALS}, mean of the sections",
+            f"total {what} ({unit})",
+            [
+                Series(
+                    ", ".join(hour),
+                    [(count, getattr(split, field)) for count, split in splits[hour]],
+                    list(_printed_totals(study, table, *hour)),
+                )
+                for hour in _HOURS
+            ],
+        )
+        for table, what, field, unit in (
+            ("4.16", "delay", "delay", "passenger-minutes"),
+            ("4.17", "cost", "total", "NT$"),
+        )
+    ]
+
+
+def _printed_totals(
+    study: Study, table: str, direction: str, period: str
+) -> Iterator[tuple[float, float]]:
+    trains = {
+        "optimum": [
+            int(row["published"])
+            for row in printed_rows("commuter-plans")
+            if (row["changes"], row["from"], row["period"]) == ("", ORIGINS[direction], period)
+        ],
+        "actual": [
+            count
+            for (hour, start, end), count in study.services["actual"].items()
+            if (hour, direction_of(start, end)) == (period, direction)
+        ],
+    }
+    for row in printed_rows("commuter-figures"):
+        if (row["table"], row["direction"], row["period"]) == (table, direction, period):
+            service = row["figure"].split(", ")[1]
+            yield float(np.mean(trains[service])), float(row["published"])

@@ -1,0 +1,119 @@
+"""Each printed figure of the commuter case beside ours."""
+
+from dataclasses import replace
+
+from ....models.reproduction import Figure, precision
+from ..thesis import Row, printed_rows
+from .reasons import reason_for
+from .study import CASE, DIRECTIONS, Split, Study, locals_of, sections_of, split_of
+
+INPUT_TABLES = ("4.9", "4.15")
+"""Incident delay and the actual local trains, which we take as given."""
+_PER_UNIT = {"%": 100, "10000 NT$": 1e-4}
+# train_capacity was fitted to this plan, and gap_cv to the sum of these costs.
+_FITTED_TABLE, _FITTED_FIGURE = "4.12", "knock-on delay cost, optimum"
+
+
+def frequency(study: Study, row: Row) -> Figure:
+    """A row of `commuter-plans`."""
+    direction, period, changes = DIRECTIONS[row["from"]], row["period"], row["changes"]
+    best = study.optimum(changes).plan.to_dict("records")
+    return Figure(
+        CASE,
+        f"table {row['table']}",
+        f"local trains, optimum{f' [{changes}]' if changes else ''}, {direction}, {period}",
+        float(row["published"]),
+        float(locals_of(best, direction, period)),
+        precision(row["published"]),
+        "trains/hour",
+        fitted=row["table"] == _FITTED_TABLE,
+    )
+
+
+def measured(study: Study, row: Row) -> Figure:
+    """A row of `commuter-figures`."""
+    value = _value(study, row)
+    place = (row[name] for name in ("figure", "direction", "period", "section"))
+    figure = Figure(
+        CASE,
+        f"table {row['table']}",
+        ", ".join(filter(None, place)),
+        float(row["published"]),
+        None if value is None else value * _PER_UNIT.get(row["unit"], 1),
+        precision(row["published"]),
+        row["unit"],
+        fitted=row["table"] == _FITTED_TABLE or row["figure"] == _FITTED_FIGURE,
+    )
+    if figure.status == "agrees":
+        return figure
+    if value is None:
+        return replace(figure, reason=_why_no_cost(study, row))
+    return replace(figure, reason=reason_for(row))
+
+
+def out_of_reach() -> list[Figure]:
+    """The tables that rest on data which the thesis does not print."""
+    changed_types = [r for r in printed_rows("commuter-station-types") if r["tracks_lost"] != "0"]
+    tables = (
+        (
+            "table 4.4",
+            "count, mean duration and rate of each class of incident",
+            3 * len(printed_rows("commuter-incident-classes")),
+            "They come from the operator's incident log, which is not printed.",
+        ),
+        (
+            "incident tables",
+            "capacity of each section with station tracks lost",
+            len(printed_rows("commuter-incident-capacity")),
+            "They need the signal headways and running times by train type, which we do not have.",
+        ),
+        (
+            "incident tables",
+            "type of each station with tracks lost",
+            len(changed_types),
+            "They restate the thesis's rule for lost tracks. We apply that rule, but report only "
+            "the capacity that follows.",
+        ),
+    )
+    return [
+        Figure(CASE, table, figure, None, None, reason=reason, count=count)
+        for table, figure, count, reason in tables
+    ]
+
+
+def _value(study: Study, row: Row) -> float | None:
+    quantity, service = row["figure"].split(", ")
+    service, _, changes = service.removesuffix("]").partition(" [")
+    direction, period = row["direction"], row["period"]
+    if changes:
+        result = study.optimum("" if changes == "base" else changes)
+    else:
+        result = study.costed[service, direction]
+    sections = sections_of(result, direction, period)
+    if quantity == "mean utilisation":
+        return float(sections["utilisation"].to_numpy().mean())
+    if row["section"]:
+        column = {"utilisation": "utilisation", "all trains": "trains_per_hour"}[quantity]
+        return float(sections.at[row["section"], column])
+    split = split_of(result, direction, period)
+    return None if split is None else _quantities(split)[quantity]
+
+
+def _quantities(split: Split) -> dict[str, float]:
+    costs = split.costs | {"passenger time": split.total - split.costs["operating"]}
+    return (
+        {"total cost": split.total, "total delay": split.delay}
+        | {f"{kind} cost": cost for kind, cost in costs.items()}
+        | {f"{kind} share of total cost": cost / split.total for kind, cost in costs.items()}
+    )
+
+
+def _why_no_cost(study: Study, row: Row) -> str:
+    result = study.costed["actual", row["direction"]]
+    sections = sections_of(result, row["direction"], row["period"])
+    name = sections["utilisation"].idxmax()
+    limit = sections.at[name, "capacity"] * (1 + result.run.settings["margin"])
+    return (
+        f"{name} has {sections.at[name, 'trains_per_hour']} trains an hour and a limit of "
+        f"{limit:.2f}, so our queue has no steady delay. The thesis simulates a finite run."
+    )

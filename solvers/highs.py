@@ -15,7 +15,7 @@ from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondi
 from pyomo.contrib.solver.solvers.highs import Highs
 from pyomo.repn import generate_standard_repn
 
-from ..data.line.types import Floats
+from ..data.arrays import Floats
 from .errors import SolverError
 
 GAP = 1e-7

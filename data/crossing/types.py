@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import Floats, Ints
 from ..errors import Problem
-from ..line.types import Floats, Ints
 
 HOURS_PER_YEAR = 8760
 

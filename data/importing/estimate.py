@@ -6,7 +6,7 @@ trips[i, j] = a[i] × b[j] for i ≠ j, with a and b found by scaling rows and c
 
 import numpy as np
 
-from ..line.types import Floats
+from ..arrays import Floats
 
 TOLERANCE = 1e-9
 _MOST_ROUNDS = 100_000

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ..arrays import Floats
 from ..book import Book
 from ..changes.void import void_changes
 from ..errors import Problem
 from ..preprocessing.mix import room_for_planned_trains
 from ..reading.labels import some
 from ..reading.settings import OVERRIDE
-from .types import Floats, Line
+from .types import Line
 from .unconfirmed import estimates, placeholders
 
 _FASTEST_KMH, _SLOWEST_KMH = 400, 4

@@ -4,13 +4,14 @@ import re
 
 import numpy as np
 
+from ..arrays import Floats
 from ..book import Table
 from ..errors import Problem
 from ..reading import name_key
 from .engineering import Engineering
 from .sections import Layout
 from .traffic import capacity_from
-from .types import Capacity, Floats, Traffic
+from .types import Capacity, Traffic
 
 BLOCKED = "blocked"
 

@@ -6,12 +6,13 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 import pandas as pd
 
+from ..arrays import Floats
 from ..book import Book, Table
 from ..errors import Problem
 from .engineering import Engineering
 from .sections import Layout
 from .traffic import type_number
-from .types import Floats, GivenDelay, Period, Service, Trips, total_key
+from .types import GivenDelay, Period, Service, Trips, total_key
 
 _DEFAULT_MINUTES = 60.0
 _Key = TypeVar("_Key", bound=Hashable)

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..arrays import Floats, Ints
 from ..book import Book
 from ..errors import Problem
 from .engineering import Engineering
 from .sections import Layout
-from .types import Capacity, Floats, Ints, Period, Service, Traffic, Turnback
+from .types import Capacity, Period, Service, Traffic, Turnback
 
 # Stands for "no train passes", since infinity times a share of zero has no value.
 _ENDLESS_HEADWAY = 1e15

@@ -9,12 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import Floats
 from ..book import Book
 from ..errors import InputError, Problem
 from ..maintenance.conditions import condition_key
 from ..reading.labels import name_key, unknown
 from .sections import read_layout
-from .types import Floats, Line
+from .types import Line
 
 FORECAST = "forecast"
 

@@ -6,9 +6,9 @@ from itertools import product
 
 import numpy as np
 
+from ..arrays import Floats
 from ..book import Book
 from ..errors import Problem
-from ..line.types import Floats
 from ..reading.labels import quoted
 from .classes import NONE, Classes, Scope, first_row, scope_words
 from .conditions import Conditions, condition_key

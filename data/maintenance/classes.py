@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Bools
 from ..book import Book, Table
 from ..reading.labels import name_key, nearest, quoted, some
 from .remarks import Remarks
-from .types import Bools
 
 NONE = "none"
 SCOPE = ("structure", "traffic", "climate")

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Floats
 from ..book import Book, Table
-from ..line.types import Floats
 from ..reading.labels import name_key, nearest, plain, quoted, some, tidy_name
 from ..reading.numbers import readings
 from .remarks import Remarks

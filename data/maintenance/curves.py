@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Floats
 from ..book import Book, Table
-from ..line.types import Floats
 from ..preprocessing.wear import binned, curve_matrix
 from ..reading.labels import plain
 from .classes import NONE, Scope, measure_name, scope_of, scope_words

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from ..arrays import Floats
 from ..book import Book
 from ..errors import Problem
-from ..line.types import Floats
 from ..preprocessing.wear import fitted_matrix
 from ..reading.labels import quoted
 from .classes import NONE, SCOPE, Scope

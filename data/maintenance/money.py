@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Floats
 from ..book import Book, Table
-from ..line.types import Floats
 from ..reading.labels import plain
 from .classes import Classes, measure_name, scope_of
 from .conditions import Conditions

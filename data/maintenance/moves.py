@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from ..arrays import Floats
 from ..book import Table
 from ..errors import Problem
-from ..line.types import Floats
 from ..reading.labels import quoted
 from .classes import Scope, measure_name, scope_of, scope_words
 from .remarks import Remarks

@@ -8,15 +8,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from ..arrays import Bools, Floats
 from ..errors import Problem
-from ..line.types import Floats
 
 PAYERS = ("operator", "user", "third_party")
-Bools = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)

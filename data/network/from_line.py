@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import Floats
 from ..book import Book
-from ..line.types import Floats, Incident, Line, Period, Trips
+from ..line.types import Incident, Line, Period, Trips
 from ..reading.labels import some
 from .build import complete_network, flat_places
 from .finding import LinkIndex

@@ -6,7 +6,8 @@ from functools import cache
 
 import numpy as np
 
-from ..line.types import Floats, Incident, Line, Period, total_key
+from ..arrays import Floats
+from ..line.types import Incident, Line, Period, total_key
 from .backlog import Backlog, backlog
 from .knock_on import knock_on_headways
 from .mix import Mix, room_for_planned_trains

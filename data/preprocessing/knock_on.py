@@ -19,7 +19,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..line.types import Floats
+from ..arrays import Floats
 
 _TERMS_SUMMED = 32
 # e⁻³⁶ is below double precision.

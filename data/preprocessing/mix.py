@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..line.types import Capacity, Floats, Line, Period
+from ..arrays import Floats
+from ..line.types import Capacity, Line, Period
 
 # 10 × 1.1 is a hair above 11 in floating point, yet 11 trains do reach that limit.
 _AT_LIMIT = 1 - 1e-9

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..line.types import Floats
+from ..arrays import Floats
 
 
 def extra_wait_from_mixing(

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import Floats
 from ..line.track import Track
-from ..line.types import Floats, Line
+from ..line.types import Line
 
 Pool = int
 """A set of services, as the bits of their positions in `Line.services`."""

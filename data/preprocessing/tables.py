@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..line.types import Floats, Line, Period
+from ..arrays import Floats
+from ..line.types import Line, Period
 from .delays import Delays, delays_at
 from .journeys import Journey, possible_legs, sparsest_candidates, split_at_changes
 from .mix import room_for_planned_trains

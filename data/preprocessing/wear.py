@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..line.types import Floats
+from ..arrays import Floats
 
 NEGLIGIBLE = 1e-6
 _MOST_ROUNDS, _SETTLED = 5000, 1e-10

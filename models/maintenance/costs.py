@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...data.line.types import Floats
+from ...data.arrays import Floats
 from ...data.maintenance.types import PAYERS, Cost, Family, Maintenance
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...data.line.types import Floats, Ints
+from ...data.arrays import Floats, Ints
 from ...data.maintenance.types import PAYERS, Maintenance
 from .costs import PresentCosts, final_values, spending
 from .strategy import Policy, Programme

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from ...data.line.types import Floats
+from ...data.arrays import Floats
 from ...data.maintenance.types import Maintenance
 from .programme_options import Options, budget_of, budget_units, options_of
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...data.line.types import Floats
+from ...data.arrays import Floats
 from ...data.maintenance.types import Maintenance
 from .costs import PresentCosts, final_values, spending
 from .strategy import Programme

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...data.line.types import Floats, Ints
+from ...data.arrays import Floats, Ints
 from ...data.maintenance.types import Maintenance
 from .costs import PresentCosts, final_values, spending
 

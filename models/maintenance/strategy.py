@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from ...data.line.types import Floats, Ints
+from ...data.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

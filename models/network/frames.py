@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...data.line.types import Floats
+from ...data.arrays import Floats
 from ...data.network.variant import Variant
 from .needs import Chance
 

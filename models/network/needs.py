@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...data.line.types import Floats
+from ...data.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ...data.line.types import Floats
+from ...data.arrays import Floats
 from ...data.preprocessing.mix import Mix
 from ...data.preprocessing.tables import PeriodTables
 from .cost import counted_costs, mean_trip_delay, plan_costs

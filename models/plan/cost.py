@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...data.line.types import Floats, Line, Settings
+from ...data.arrays import Floats
+from ...data.line.types import Line, Settings
 from ...data.preprocessing.delays import Delays, delays_at
 from ...data.preprocessing.tables import PeriodTables
 from .riding import Rider, wait

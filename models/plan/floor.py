@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from ...data.line.types import Floats
+from ...data.arrays import Floats
 from ...data.preprocessing.journeys import Tier
 from ...data.preprocessing.routing import Pool, members
 from ...data.preprocessing.tables import PeriodTables

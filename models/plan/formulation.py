@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ...data.line.types import Floats, Line
+from ...data.arrays import Floats
+from ...data.line.types import Line
 from ...data.preprocessing.tables import PeriodTables
 from . import constraints, objective
 from .delay_cap import delay_cap

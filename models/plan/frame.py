@@ -19,7 +19,7 @@ import numpy as np
 import pyomo.core as pyo
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
-from ...data.line.types import Floats
+from ...data.arrays import Floats
 from ...data.preprocessing.routing import Pool, members
 from ...data.preprocessing.tables import PeriodTables
 from .limits import Limit, list_limits

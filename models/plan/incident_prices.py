@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...data.line.types import Floats, total_key
+from ...data.arrays import Floats
+from ...data.line.types import total_key
 from ...data.preprocessing.delays import incident_queues
 from ...data.preprocessing.mix import Mix
 from .assessment import Assessment

@@ -10,8 +10,9 @@ from typing import Literal
 
 import numpy as np
 
+from ...data.arrays import Floats
 from ...data.errors import InputError
-from ...data.line.types import Floats, Line, total_key
+from ...data.line.types import Line, total_key
 from ...data.preprocessing.mix import Mix, room_at, room_for_planned_trains
 from ...data.preprocessing.routing import members
 from ...data.preprocessing.tables import PeriodTables

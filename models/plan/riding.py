@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...data.line.types import Floats
+from ...data.arrays import Floats
 from ...data.preprocessing.journeys import Journey, Tier
 from ...data.preprocessing.routing import Pool, members
 

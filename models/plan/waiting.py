@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyomo.core as pyo
 
-from ...data.line.types import Floats
+from ...data.arrays import Floats
 from ...data.preprocessing.journeys import Journey, Leg, possible_legs, reverse
 from ...data.preprocessing.routing import Pool, members
 from ...data.preprocessing.stops import has_skips

@@ -8,12 +8,13 @@ from math import isnan
 import numpy as np
 import pandas as pd
 
+from ...data.arrays import Floats
 from ...data.book import Book
 from ...data.errors import InputError, Problem
 from ...data.line.patterns import read_services
 from ...data.line.periods import read_periods
 from ...data.line.sections import Layout, read_layout
-from ...data.line.types import Floats, Period
+from ...data.line.types import Period
 from ...data.preprocessing.capacity.derivation import Derivation, derive, turning_capacity
 from ...data.preprocessing.capacity.mix import ordered_successions, random_succession
 from ...data.preprocessing.capacity.needs import given_capacities

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ...data.arrays import Floats
 from ...data.book import Book, Table
 from ...data.errors import InputError, Problem
-from ...data.line.types import Floats
 from ...data.line.wear import FORECAST, Wear
 from ...data.maintenance.build import build_maintenance, read_maintenance
 from ...data.maintenance.delay_costs import DELAY_COSTS

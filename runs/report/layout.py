@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import shortest_path
 
-from ...data.line.types import Floats, Ints
+from ...data.arrays import Floats, Ints
 
 _ROUNDS = 60
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from ...data.arrays import Floats, Ints
 from ...data.errors import RailbalanceError
-from ...data.line.types import Floats, Ints
 from ...data.maintenance.build import build_maintenance
 from ...data.maintenance.types import PAYERS, Maintenance
 from ...models.maintenance.costs import PresentCosts

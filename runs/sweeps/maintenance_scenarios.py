@@ -16,7 +16,7 @@ from ...solvers.errors import SolverError
 from ...solvers.maintenance.sampling import Sampling
 from ...solvers.maintenance.scenario_summary import summarise
 from ...solvers.maintenance.scenarios import LISTED_ASSETS, Played, play_scenarios, prepare
-from ...solvers.plan.periods import Progress, no_progress
+from ...solvers.progress import Progress, no_progress
 from .workers import Workers, cores, open_workers
 
 _BLOCK_WORK, _BLOCK_SCENARIOS, _BLOCK_AMOUNTS = 40_000_000, 2_000, 2_000_000

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...data.arrays import Floats, Ints
 from ...data.crossing.types import Chain
 from ...data.errors import InputError
-from ...data.line.types import Floats, Ints
 from .graph import neighbours, reach
 
 _BLOCK, _ATTEMPTS = 96, 3

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ...data.arrays import Floats, Ints
 from ...data.crossing.types import Chain
-from ...data.line.types import Floats, Ints
 from .elimination import Elimination, eliminate
 from .graph import closed_classes, neighbours, reach
 

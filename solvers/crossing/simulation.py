@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...data.arrays import Floats
 from ...data.crossing.types import Chain
-from ...data.line.types import Floats
 from .elimination import eliminate
 from .long_run import Share
 

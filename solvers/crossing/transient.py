@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from ...data.arrays import Floats
 from ...data.crossing.types import Chain
-from ...data.line.types import Floats
 
 _TERMS = 14
 _MOST_TICKS = 200_000

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...data.line.types import Floats, Ints
+from ...data.arrays import Floats, Ints
 from ...data.maintenance.types import Chain, Family, Maintenance
 from ...models.maintenance.costs import PresentCosts, final_values
 from ...models.maintenance.strategy import Policy

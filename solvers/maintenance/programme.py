@@ -6,8 +6,8 @@ from time import monotonic
 
 import numpy as np
 
+from ...data.arrays import Floats, Ints
 from ...data.errors import InputError
-from ...data.line.types import Floats, Ints
 from ...data.maintenance.types import Maintenance
 from ...models.maintenance.programme_check import faults
 from ...models.maintenance.programme_options import budget_of, options_of

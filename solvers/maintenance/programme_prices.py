@@ -15,7 +15,7 @@ from time import monotonic
 
 import numpy as np
 
-from ...data.line.types import Floats, Ints
+from ...data.arrays import Floats, Ints
 from ...models.maintenance.programme_options import Options, budget_units
 from ..highs import MixLp
 

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from ...data.line.types import Floats, Ints
+from ...data.arrays import Floats, Ints
 from .. import highs
 from ..errors import TimeLimitError
 from ..progress import Progress, no_progress

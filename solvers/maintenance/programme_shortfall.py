@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ...data.arrays import Floats, Ints
 from ...data.errors import MOST_PROBLEMS_SHOWN
-from ...data.line.types import Floats, Ints
 from ...data.maintenance.types import Chain, Maintenance
 from ...models.maintenance.costs import final_values
 from ...models.maintenance.programme_options import Options

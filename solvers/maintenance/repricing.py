@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...data.line.types import Floats, Ints
+from ...data.arrays import Floats, Ints
 from ...data.maintenance.types import Chain, Maintenance
 from ...models.maintenance.costs import discount_factors, final_values
 from ..compiled import compiled

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ...data.line.types import Floats
+from ...data.arrays import Floats
 from ...data.maintenance.types import Cost
 from .scenario_kernel import uniform
 

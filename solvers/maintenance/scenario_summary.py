@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from ...data.line.types import Floats
+from ...data.arrays import Floats
 from ...data.maintenance.types import PAYERS, Maintenance
 from ...models.maintenance.scenarios import Scenarios
 from .scenarios import Experiment, Played

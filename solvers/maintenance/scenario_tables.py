@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...data.line.types import Floats, Ints
-from ...data.maintenance.types import Bools, Chain, Family, Maintenance
+from ...data.arrays import Bools, Floats, Ints
+from ...data.maintenance.types import Chain, Family, Maintenance
 from ...models.maintenance.costs import discount_factors
 from .scenario_kernel import BUCKETS
 

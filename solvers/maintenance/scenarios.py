@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...data.line.types import Floats, Ints
+from ...data.arrays import Floats, Ints
 from ...data.maintenance.types import PAYERS, Asset, Cost, Maintenance
 from ...models.maintenance.costs import final_values
 from ...models.maintenance.strategy import Policy

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...data.line.types import Floats
+from ...data.arrays import Floats
 from ...data.network.graph import Graph
 from ...models.network.needs import Need
 from .paths import Router, allowed_minutes, part_failures, parts_where

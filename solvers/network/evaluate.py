@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...data.line.types import Floats
+from ...data.arrays import Floats
 from ...data.network.graph import Graph
 from ...models.network.needs import Chance, Effort, Need, TooHardError
 from .connectivity import connected

@@ -9,7 +9,7 @@ from math import inf
 
 import numpy as np
 
-from ...data.line.types import Floats
+from ...data.arrays import Floats
 from ...data.network.graph import Graph
 from ...models.network.needs import Need
 

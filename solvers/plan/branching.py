@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...data.line.types import Floats
+from ...data.arrays import Floats
 from ...data.preprocessing.routing import members
 from ...data.preprocessing.stops import has_skips
 from ...data.preprocessing.tables import PeriodTables

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pyomo.core as pyo
 
-from ...data.line.types import Floats
+from ...data.arrays import Floats
 from ...data.preprocessing.tables import PeriodTables
 from ...models.plan.formulation import allowed_plans
 from ...models.plan.limits import Limit

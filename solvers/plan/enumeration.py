@@ -6,8 +6,8 @@ from operator import or_
 
 import numpy as np
 
+from ...data.arrays import Floats
 from ...data.errors import InputError
-from ...data.line.types import Floats
 from ...data.preprocessing.routing import Pool, members
 from ...data.preprocessing.tables import PeriodTables
 from ...models.plan.assessment import assess

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import pyomo.core as pyo
 
-from ...data.line.types import Floats, Line
+from ...data.arrays import Floats
+from ...data.line.types import Line
 from ...data.preprocessing.tables import PeriodTables
 from ...models.plan.assessment import assess
 from ...models.plan.cost import counted_costs, plan_costs

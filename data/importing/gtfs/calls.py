@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ...arrays import Floats
 from ...errors import InputError
 from ...reading.labels import quoted, some
 from ..imported import ImportedLine
 from .files import FeedFiles, fault
-from .geometry import Floats, crow_km
+from .geometry import crow_km
 from .stations import Stations, Stops
 from .trips import Trips
 from .values import A_TIME, DAY, counted, number, seconds_or_blank, whole

@@ -7,10 +7,11 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from ...arrays import Floats
 from ..imported import ImportedLine
 from .calls import Calls
 from .files import FeedFiles
-from .geometry import Floats, beside, crow_km, in_order
+from .geometry import beside, crow_km, in_order
 from .stations import Stations, read_points
 from .trips import Trips
 from .values import HOUR, whole

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ...arrays import Floats
 from ...reading.labels import name_key, quoted, some, tidy_name
 from ..imported import ImportedLine
 from .files import FeedFiles, Rows, fault
-from .geometry import Floats, crow_km
+from .geometry import crow_km
 from .values import number
 
 _SAME_STATION_KM = 0.5

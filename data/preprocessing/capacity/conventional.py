@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ...arrays import Floats
 from ...line.engineering import SINGLE_TRACK, STATION_TRACK
-from ...line.types import Floats
 from .railway import GapError, Limit, Railway, following_seconds, speed_difference
 from .signals import Signals
 

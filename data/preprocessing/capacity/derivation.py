@@ -5,11 +5,11 @@ from math import isnan
 
 import numpy as np
 
+from ...arrays import Floats
 from ...book import Book
 from ...errors import Problem
 from ...line.engineering import SINGLE_TRACK, STATION_TRACK, TWO_STATION_TRACKS, Engineering
 from ...line.sections import Layout
-from ...line.types import Floats
 from .conventional import Conventional
 from .metro import Metro, omissions
 from .needs import given_capacities, needed_effects

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ...arrays import Floats
 from ...errors import Problem
-from ...line.types import Floats
 from .railway import Limit, Railway, following_seconds, speed_difference
 
 

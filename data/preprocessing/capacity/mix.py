@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ...arrays import Floats
 from ...book import Book
 from ...errors import Problem
 from ...line.sections import Layout
-from ...line.types import Floats
 
 
 def random_succession(trains: Floats) -> Floats:

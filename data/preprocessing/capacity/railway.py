@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...arrays import Floats
 from ...book import Book
 from ...errors import Problem
 from ...line.sections import Layout
-from ...line.types import Floats
 from ...sheets.engineering import SEPARATION
 from .motion import GRADIENT_EFFECT, Motion
 from .turnbacks import Site, turnback_seconds

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from ...arrays import Floats
 from ...book import Book
 from ...line.engineering import Engineering
 from ...line.sections import Layout
-from ...line.types import Floats, Period, Service
+from ...line.types import Period, Service
 from .derivation import Derivation
 from .mix import mean
 

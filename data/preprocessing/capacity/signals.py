@@ -3,8 +3,8 @@
 from itertools import product
 from typing import Any
 
+from ...arrays import Floats
 from ...errors import Problem
-from ...line.types import Floats
 from .railway import GapError, Railway
 
 LEAST_MEETING_SECONDS = 25

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...arrays import Floats
 from ...errors import Problem
 from ...line.engineering import SINGLE_TRACK, STATION_TRACK
-from ...line.types import Floats
 from .metro import Metro
 from .railway import KMH, GapError, Railway
 

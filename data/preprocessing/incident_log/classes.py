@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from ...arrays import Floats
 from ...reading.grid import Indices, Mask
 from ...reading.labels import name_key, some
-from .levels import Floats, duration_levels
+from .levels import duration_levels
 
 POOLED = "other"
 _LEVEL_NAMES = {2: ("short", "long"), 3: ("short", "medium", "long")}

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from ...arrays import Floats
 from ...reading.labels import name_key
 from .classes import IncidentClass, understatement
-from .levels import Floats
 from .rates import count_interval, gap_test, unrounded_hours
 
 ALL = "all incidents"

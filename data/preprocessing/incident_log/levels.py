@@ -5,12 +5,10 @@ levels. So the levels that minimise it are also those that understate delay leas
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...arrays import Floats
 from ...reading.grid import Indices
 from ...sheets.incident_log import MOST_LEVELS
-
-Floats = NDArray[np.float64]
 
 
 def duration_levels(minutes: Floats, levels: int, max_understatement: float | None) -> Indices:

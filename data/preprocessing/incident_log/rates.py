@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .levels import Floats
+from ...arrays import Floats
 
 FEWEST_GAPS = 5
 SEED = 0

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.text import Text
 
-from ....data.line.types import Floats
+from ....data.arrays import Floats
 from ....models.crossing.result import CrossingResult, of_design
 from ...output.crossing_words import figure
 from ..charts import BLUE, GREY, INK, RED, chart, shortened

@@ -7,7 +7,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from ....data.line.types import Floats, Ints
+from ....data.arrays import Floats, Ints
 from ....models.network.result import NetworkResult
 from ...output.network_words import people
 from ..charts import INK, chart, legend_above, shortened

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from ....data.line.types import Floats
+from ....data.arrays import Floats
 from ....data.network.graph import Graph
 from ....models.network.needs import Chance
 from ..paths import part_failures

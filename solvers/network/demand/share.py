@@ -9,7 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....data.line.types import Floats, Ints, Trips
+from ....data.arrays import Floats, Ints
+from ....data.line.types import Trips
 from ....data.network.graph import Graph
 from ....models.network.needs import Chance, Effort, TooHardError
 

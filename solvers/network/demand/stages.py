@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....data.line.types import Floats, Ints
+from ....data.arrays import Floats, Ints
 from ....models.network.needs import TooHardError
 from ..frontier_kernel import SLOTS
 from .order import Around

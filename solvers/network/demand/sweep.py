@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csc_array
 
-from ....data.line.types import Floats, Ints
+from ....data.arrays import Floats, Ints
 from ....data.network.graph import Graph
 from ....models.network.needs import Effort, TooHardError
 from ..paths import part_failures

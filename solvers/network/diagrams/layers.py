@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from ....data.line.types import Floats
+from ....data.arrays import Floats
 from ..core import Core
 
 Flags = NDArray[np.bool_]

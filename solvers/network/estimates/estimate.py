@@ -4,7 +4,7 @@ from time import monotonic
 
 import numpy as np
 
-from ....data.line.types import Floats
+from ....data.arrays import Floats
 from ....models.network.needs import Chance, Effort
 from ..core import Core
 from ..diagrams.layers import Diagram

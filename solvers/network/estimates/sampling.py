@@ -4,7 +4,7 @@ from time import monotonic
 
 import numpy as np
 
-from ....data.line.types import Floats
+from ....data.arrays import Floats
 from ..core import Core, hops_from, useful_links
 from ..diagrams.layers import OPEN, Diagram, Flags
 from ..paths import allowed_minutes, critical_without, parts_where

@@ -1,0 +1,90 @@
+"""What the thesis prints for its metro line."""
+
+import csv
+import re
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+from ....data import cases
+from ....models.reproduction import Figure, precision
+
+DIRECTIONS = ("up", "down")
+ZONES = {
+    "up": ("S04 > S01", "S11 > S04", "S21 > S11"),
+    "down": ("S01 > S04", "S04 > S11", "S11 > S21"),
+}
+_TABLES_OF_FITTED_PLANS = ("4.26", "4.27", "4.28", "4.34", "4.35", "4.38", "4.39")
+
+
+@dataclass(frozen=True)
+class Printed:
+    table: str
+    figure: str
+    changes: str
+    """Settings, as `name=value` with spaces between."""
+    direction: str
+    section: str
+    published: str
+    """As text, since its digits give the tolerance."""
+    unit: str
+
+    @property
+    def is_actual(self) -> bool:
+        return self.figure.endswith(", actual")
+
+    @property
+    def is_input(self) -> bool:
+        return self.figure == "trains, actual"
+
+    @property
+    def is_fitted(self) -> bool:
+        return self.figure.startswith("trains") and self.table in _TABLES_OF_FITTED_PLANS
+
+    def matches(self, value: float) -> bool:
+        return self.beside(value).status == "agrees"
+
+    def beside(self, computed: float, *reasons: str) -> Figure:
+        name = re.sub(r" of 29\.64\b", "", self.figure)
+        parts = (name, self.direction, self.section.replace(">", "to"), self.changes)
+        return Figure(
+            case="metro",
+            table=f"table {self.table}",
+            figure=", ".join(filter(None, parts)),
+            published=float(self.published),
+            computed=float(computed),
+            tolerance=precision(self.published),
+            unit=self.unit,
+            fitted=self.is_fitted,
+            reason=" ".join(filter(None, reasons)),
+        )
+
+
+@cache
+def printed_rows() -> tuple[Printed, ...]:
+    """Every printed number, with a plan as one for each zone."""
+    rows = [Printed(**row) for row in _read("metro-figures.csv")]
+    for row in _read("metro-plans.csv"):
+        direction, tables = row["direction"], row["table"].split("/")
+        table = tables[0] if direction == "up" else tables[-1]
+        rows += [
+            Printed(table, "trains, optimum", row["changes"], direction, zone, n, "trains/hour")
+            for zone, n in zip(ZONES[direction], row["published"].split(), strict=True)
+        ]
+    return tuple(sorted(rows, key=lambda row: row.table))
+
+
+def printed_plan(direction: str, changes: str = "", *, actual: bool = False) -> tuple[float, ...]:
+    """Trains an hour in each zone; empty if the thesis prints no such plan."""
+    wanted = ("trains, actual" if actual else "trains, optimum", direction, changes)
+    trains = {
+        row.section: float(row.published)
+        for row in printed_rows()
+        if (row.figure, row.direction, row.changes) == wanted
+    }
+    return tuple(trains[zone] for zone in ZONES[direction] if trains)
+
+
+def _read(name: str) -> list[dict[str, str]]:
+    text = (files(cases) / "published" / name).read_text(encoding="utf-8")
+    return list(csv.DictReader(text.splitlines()))

@@ -44,3 +44,10 @@ class InputError(RailbalanceError, ValueError):
         if self.count > len(shown):
             lines.append(f"  ... and {self.count - len(shown):,} more")
         return "\n".join(lines)
+
+
+class RowError(Exception):
+    """A fault in one column of a row. Whoever walks the rows turns it into a `Problem`."""
+
+    def __init__(self, column: str, message: str) -> None:
+        self.column, self.message = column, message

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..book import Book, Table
-from ..errors import InputError, Problem
+from ..errors import InputError, Problem, RowError
 from ..reading.grid import Fault
 from ..reading.known import setting_names, sheet_names
 from ..reading.labels import label_key, name_key, nearest, quoted, some
@@ -19,11 +19,6 @@ from ..schema import Column, Kind, Schema, Sheet
 
 _AMOUNT = Column("value", Kind.NUMBER, "The factor, or the amount to add.", required=True)
 _Named = TypeVar("_Named", Sheet, Column)
-
-
-class _RowError(Exception):
-    def __init__(self, column: str, message: str) -> None:
-        self.column, self.message = column, message
 
 
 def read_scenarios(book: Book, schema: Schema, warnings: list[str]) -> dict[str, Book]:
@@ -37,7 +32,7 @@ def read_scenarios(book: Book, schema: Schema, warnings: list[str]) -> dict[str,
             continue
         try:
             books[name] = _apply(books.get(name, book), schema, change)
-        except _RowError as fault:
+        except RowError as fault:
             problems.append(table.problem(row, fault.column, fault.message))
     if problems:
         raise InputError(problems)
@@ -72,7 +67,7 @@ def _is_foreign(change: dict[str, Any], schema: Schema) -> bool:
 def _apply(book: Book, schema: Schema, change: dict[str, Any]) -> Book:
     if label_key(change["sheet"]) == "settings":
         if change["where"] or change["change"] == "remove":
-            raise _RowError(
+            raise RowError(
                 "column", "To change a setting, name it in column and leave where blank."
             )
         setting = _find(change["column"], schema.settings, "column", "setting")
@@ -85,11 +80,11 @@ def _apply(book: Book, schema: Schema, change: dict[str, Any]) -> Book:
     if change["change"] == "remove":
         if change["column"] or change["value"]:
             message = "remove takes out whole rows. Leave column and value blank, or use set."
-            raise _RowError("change", message)
+            raise RowError("change", message)
         return _without(book, schema, sheet, chosen)
     column = _find(change["column"], sheet.columns, "column", f"column of {sheet.name}")
     if column.name in sheet.key:
-        raise _RowError("column", f"{column.name} says which row is which, and cannot be changed.")
+        raise RowError("column", f"{column.name} says which row is which, and cannot be changed.")
     new_value = _new_value(book, schema, column, change)
     cells = table.frame[column.name].to_numpy(copy=True)
     for position in np.flatnonzero(chosen):
@@ -106,20 +101,20 @@ def _find(label: str | None, known: Iterable[_Named], column: str, what: str) ->
         if label_key(name) == label_key(label):
             return each
     if label is None:
-        raise _RowError(column, f"{column} is blank. Name the {what} to change.")
+        raise RowError(column, f"{column} is blank. Name the {what} to change.")
     guess = nearest(label, by_name)
     hint = f"Did you mean '{guess}'?" if guess else f"Use one of {some(by_name, 12)}."
-    raise _RowError(column, f"{quoted(label)} is not a {what}. {hint}")
+    raise RowError(column, f"{quoted(label)} is not a {what}. {hint}")
 
 
 def _rows(frame: pd.DataFrame, sheet: Sheet, where: tuple[str, ...]) -> np.ndarray:
     if not len(frame):
-        raise _RowError("sheet", f"{sheet.name} has no rows to change.")
+        raise RowError("sheet", f"{sheet.name} has no rows to change.")
     chosen = np.ones(len(frame), bool)
     for test in where:
         label, equals, text = (part.strip() for part in test.partition("="))
         if not equals:
-            raise _RowError("where", f"{quoted(test)} is not of the form column=value.")
+            raise RowError("where", f"{quoted(test)} is not of the form column=value.")
         columns = [c for c in sheet.columns if c.names == "station" == label_key(label)]
         columns = columns or [_find(label, sheet.columns, "where", f"column of {sheet.name}")]
         matches = np.any([_equals(frame, column, text) for column in columns], axis=0)
@@ -128,7 +123,7 @@ def _rows(frame: pd.DataFrame, sheet: Sheet, where: tuple[str, ...]) -> np.ndarr
             guess = nearest(text, held, name_key)
             hint = f"Did you mean {quoted(guess)}?" if guess else f"They hold {some(sorted(held))}."
             rest = "" if chosen.all() else " that meets the other tests"
-            raise _RowError("where", f"No row of {sheet.name}{rest} has {quoted(test)}. {hint}")
+            raise RowError("where", f"No row of {sheet.name}{rest} has {quoted(test)}. {hint}")
         chosen &= matches
     return chosen
 
@@ -158,11 +153,11 @@ def _new_value(
 ) -> Callable[[Any], Any]:
     def sound(value: Any, name: str) -> Any:
         if isinstance(value, Fault):
-            raise _RowError("value", f"{name} {value.message}".replace(", or leave it blank", ""))
+            raise RowError("value", f"{name} {value.message}".replace(", or leave it blank", ""))
         return value
 
     if change["value"] is None and (column.kind.is_number or column.choices):
-        raise _RowError("value", "value is blank. Fill it in; to lift a limit, write none.")
+        raise RowError("value", "value is blank. Fill it in; to lift a limit, write none.")
     if change["change"] == "set":
         value = _respelt(book, schema, column, sound(_parse(change["value"], column), column.name))
         return lambda _: value
@@ -171,7 +166,7 @@ def _new_value(
     def worked_out(old: Any) -> float:
         if not isinstance(old, int | float) or old != old:
             message = f"{column.name} is blank or not a number there, so it can only be set."
-            raise _RowError("change", message)
+            raise RowError("change", message)
         new = float(old * amount if change["change"] == "multiply" else old + amount)
         return sound(checked_number(new, new, column), f"The new {column.name}")
 
@@ -187,7 +182,7 @@ def _respelt(book: Book, schema: Schema, column: Column, value: Any) -> Any:
     if name_key(value) not in known:
         guess = nearest(value, known.values(), name_key)
         hint = f" Did you mean {quoted(guess)}?" if guess else ""
-        raise _RowError("value", f"{quoted(value)} is not a {column.names}.{hint}")
+        raise RowError("value", f"{quoted(value)} is not a {column.names}.{hint}")
     return known[name_key(value)]
 
 
@@ -204,7 +199,7 @@ def _without(book: Book, schema: Schema, sheet: Sheet, chosen: np.ndarray) -> Bo
     """A withdrawn pattern leaves today's plan too. Nothing else may be left pointing at nothing."""
     table = book.tables[sheet.name]
     if chosen.all() and sheet.required and not sheet.pairs:
-        raise _RowError("where", f"This would remove every row of {sheet.name}. Say which.")
+        raise RowError("where", f"This would remove every row of {sheet.name}. Say which.")
     changed = book.with_table(sheet.name, Table(table.frame.loc[~chosen], table.places))
     for kind in {column.names for column in sheet.columns if column.defines}:
         gone = _defined(book, schema, kind) - _defined(changed, schema, kind)
@@ -219,7 +214,7 @@ def _without(book: Book, schema: Schema, sheet: Sheet, chosen: np.ndarray) -> Bo
                     message = (
                         f"{other.name} still names {some(sorted(gone))}. Remove those rows first."
                     )
-                    raise _RowError("where", message)
+                    raise RowError("where", message)
                 if hit.any():
                     table = Table(table.frame.loc[~hit], table.places)
                     changed = changed.with_table(other.name, table)

@@ -5,15 +5,10 @@ from itertools import pairwise
 from typing import Any
 
 from ..book import Book
-from ..errors import Problem
+from ..errors import Problem, RowError
 from .sections import Layout, whole
 from .track import Track
 from .types import Pattern, Section, Service
-
-
-class _PatternError(Exception):
-    def __init__(self, column: str, message: str) -> None:
-        self.column, self.message = column, message
 
 
 def read_services(book: Book, layout: Layout, problems: list[Problem]) -> tuple[Service, ...]:
@@ -37,7 +32,7 @@ def read_services(book: Book, layout: Layout, problems: list[Problem]) -> tuple[
             out, skipped = _path(values, track, layout), frozenset(values["skips"] or ())
             back = [layout.reverse(section) for section in reversed(out)]
             services += [_service(pattern, path, skipped, layout) for path in (out, back)]
-        except _PatternError as fault:
+        except RowError as fault:
             problems.append(table.problem(row, fault.column, fault.message))
     return tuple(services)
 
@@ -48,21 +43,21 @@ def _path(values: dict[str, Any], track: Track, layout: Layout) -> list[int]:
     for start, end in pairwise([values["from"], *(values["via"] or ()), values["to"]]):
         part = track.path(start, end)
         if part is None:
-            raise _PatternError(
+            raise RowError(
                 "via" if values["via"] else "to",
                 f"no track leads from {start} to {end} for pattern '{name}'. "
                 "Add the missing rows to sections.",
             )
         path += part
     if values["from"] == values["to"] and (not path or path[0] == layout.reverse(path[-1])):
-        raise _PatternError(
+        raise RowError(
             "via" if values["via"] else "to",
             f"pattern '{name}' starts and ends at {values['to']} but does not go round a ring. "
             "List stations on the way round in via (two or more, separated by ;), or change to.",
         )
     section, times = Counter(path).most_common(1)[0]
     if times > 1:
-        raise _PatternError(
+        raise RowError(
             "via",
             f"pattern '{name}' would run over {layout.sections[section]} {times} times. "
             "List the via stations in running order.",
@@ -91,7 +86,7 @@ def _service(pattern: Pattern, path: list[int], skipped: frozenset[str], layout:
 def _check_skips(pattern: Pattern, sections: list[Section], skipped: frozenset[str]) -> None:
     passed = {each.end for each in sections} - {sections[0].start, sections[-1].end}
     if strays := sorted(skipped - passed):
-        raise _PatternError(
+        raise RowError(
             "skips",
             f"pattern '{pattern.name}' cannot skip {', '.join(strays)}. List only stations that "
             "it passes between its ends.",
@@ -103,7 +98,7 @@ def _check_skips(pattern: Pattern, sections: list[Section], skipped: frozenset[s
             minutes -= pattern.skip_minutes
             continue
         if minutes <= 0:
-            raise _PatternError(
+            raise RowError(
                 "skips",
                 f"saving {pattern.skip_minutes:g} minutes a stop, pattern '{pattern.name}' would "
                 f"get from {stop} to {section.end} in no time. Lower skip_minutes.",

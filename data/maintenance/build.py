@@ -9,6 +9,7 @@ from ..reading import Source, read_book
 from ..reading.columns import TypedSheet
 from ..reading.labels import quoted, some
 from ..reading.settings import Place
+from ..remarks import Remarks
 from ..sheets.maintenance import MAINTENANCE
 from .chains import build_chains
 from .classes import NONE, Classes, measure_name, read_classes, read_measures
@@ -16,7 +17,6 @@ from .conditions import Conditions
 from .delay_costs import with_delay_costs
 from .money import read_budget, read_costs, read_final_costs
 from .partial import sound_part
-from .remarks import Remarks
 from .sources import condition_moves
 from .types import Asset, Family, Maintenance
 

@@ -10,10 +10,10 @@ from ..arrays import Floats
 from ..book import Book
 from ..errors import Problem
 from ..reading.labels import quoted
+from ..remarks import Remarks
 from .classes import NONE, Classes, Scope, first_row, scope_words
 from .conditions import Conditions, condition_key
 from .moves import Move, read_moves
-from .remarks import Remarks
 from .types import Chain
 
 

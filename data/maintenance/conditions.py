@@ -10,7 +10,7 @@ from ..arrays import Floats
 from ..book import Book, Table
 from ..reading.labels import name_key, nearest, plain, quoted, some, tidy_name
 from ..reading.numbers import readings
-from .remarks import Remarks
+from ..remarks import Remarks
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*")
 _MISSING = ("nan", "inf", "-inf", "n/a")

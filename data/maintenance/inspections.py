@@ -11,10 +11,10 @@ from ..book import Book
 from ..errors import Problem
 from ..preprocessing.wear import fitted_matrix
 from ..reading.labels import quoted
+from ..remarks import Remarks
 from .classes import NONE, SCOPE, Scope
 from .conditions import Conditions
 from .moves import Move, chances_in
-from .remarks import Remarks
 from .types import Fit
 from .visits import read_visits
 

@@ -8,10 +8,10 @@ import numpy as np
 from ..arrays import Floats
 from ..book import Book, Table
 from ..reading.labels import plain
+from ..remarks import Remarks
 from .classes import Classes, measure_name, scope_of
 from .conditions import Conditions
 from .moves import place_of
-from .remarks import Remarks
 from .types import PAYERS, Cost
 
 

@@ -7,8 +7,8 @@ from ..arrays import Floats
 from ..book import Table
 from ..errors import Problem
 from ..reading.labels import quoted
+from ..remarks import Remarks
 from .classes import Scope, measure_name, scope_of, scope_words
-from .remarks import Remarks
 
 EXACT, ROUNDED = 1e-6, 0.02
 

@@ -1,11 +1,11 @@
 """Gathers the rows of condition matrices from every sheet that gives them."""
 
 from ..book import Book
+from ..remarks import Remarks
 from .conditions import Conditions
 from .curves import read_curves, read_effects
 from .inspections import fit_inspections
 from .moves import Move, read_moves
-from .remarks import Remarks
 from .types import Fit
 
 

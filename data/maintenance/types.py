@@ -10,7 +10,7 @@ from typing import Literal
 
 import pandas as pd
 
-from ..arrays import Bools, Floats
+from ..arrays import Bools, Floats, Ints
 from ..errors import Problem
 
 PAYERS = ("operator", "user", "third_party")
@@ -30,6 +30,15 @@ class Chain:
         """By state and measure: whether each class that may follow has a row for the condition."""
         missing = (self.classes > 0) @ (self.conditions.sum(axis=3) == 0)
         return ~missing.reshape(len(missing), -1).T
+
+    def outcomes(self, state: int, measure: int) -> tuple[Ints, Floats]:
+        """The states that may follow, in rising order, and their chances."""
+        group, condition = divmod(state, self.conditions.shape[2])
+        row = (
+            self.classes[measure, group, :, None] * self.conditions[measure, :, condition]
+        ).ravel()
+        possible = np.flatnonzero(row)
+        return possible, row[possible]
 
     def expected(self, values: Floats) -> Floats:
         """From finite values by state, their mean after one step, by state and measure.

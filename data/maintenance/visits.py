@@ -9,9 +9,9 @@ import pandas as pd
 from ..book import Book, Table
 from ..reading.dates import Moment, read_dates
 from ..reading.labels import plain, quoted
+from ..remarks import Remarks
 from .conditions import Conditions, condition_key
 from .moves import place_of
-from .remarks import Remarks
 
 _YEAR = re.compile(r"(?:19|20|21)\d\d")
 _MOST_LISTED = 10

@@ -4,9 +4,10 @@ import math
 from collections.abc import Mapping, Sequence
 
 from ..book import Book
-from ..errors import InputError
-from .finding import LinkIndex, RowError
-from .links import Remarks, check_rates, read_links
+from ..errors import RowError
+from ..remarks import Remarks
+from .finding import LinkIndex
+from .links import check_rates, read_links
 from .types import Network, Node, Route, failure_of
 from .upgrades import read_upgrades
 
@@ -29,8 +30,7 @@ def complete_network(book: Book, index: LinkIndex, remarks: Remarks) -> Network:
         )
         depots[depot] = tuple(dict.fromkeys([*depots.get(depot, ()), *termini]))
     upgrades = read_upgrades(book.tables["upgrades"], index, lines, remarks)
-    if remarks.problems:
-        raise InputError(remarks.problems)
+    remarks.raise_problems()
     return Network(
         nodes,
         tuple(index.links),

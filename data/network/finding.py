@@ -5,13 +5,9 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
+from ..errors import RowError
 from ..reading.labels import name_key, quoted, some, unknown
 from .types import Link, Route
-
-
-class RowError(Exception):
-    def __init__(self, column: str, message: str) -> None:
-        self.column, self.message = column, message
 
 
 class LinkIndex:

@@ -10,9 +10,9 @@ from ..arrays import Floats
 from ..book import Book
 from ..line.types import Incident, Line, Period, Trips
 from ..reading.labels import some
+from ..remarks import Remarks
 from .build import complete_network, flat_places
 from .finding import LinkIndex
-from .links import Remarks
 from .types import Link, Network
 
 # A derived headway is endless where nothing can pass.

@@ -1,22 +1,13 @@
 """The `links` sheet, with its blanks filled from observations and from lengths."""
 
-from collections import defaultdict
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from ..book import Book
-from ..errors import Problem
 from ..preprocessing.run_times import KRAKOW, observed_runs, running_time_formula
 from ..reading.labels import name_key, quoted
+from ..remarks import Remarks
 from .finding import LinkIndex
 from .types import Link, failure_of
-
-
-@dataclass
-class Remarks:
-    problems: list[Problem] = field(default_factory=list)
-    warnings: list[Problem] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    lacking: dict[str, list[Problem]] = field(default_factory=lambda: defaultdict(list))
 
 
 def read_links(book: Book, remarks: Remarks) -> LinkIndex:

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..book import Table
+from ..errors import RowError
 from ..reading.labels import name_key, quoted
-from .finding import LinkIndex, RowError
-from .links import Remarks
+from ..remarks import Remarks
+from .finding import LinkIndex
 from .types import Link, Route, Upgrade, failure_of
 
 _Rows = list[tuple[int, dict[str, Any]]]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..book import Book
-from ..errors import Problem
-from ..network.finding import LinkIndex, RowError
+from ..errors import Problem, RowError
+from ..network.finding import LinkIndex
 from ..reading.labels import quoted
 
 KRAKOW = (0.878, 1.58, 0.515)

@@ -9,7 +9,7 @@ from .grid import Fault
 from .labels import plain, quoted
 from .times import clock, period_name
 
-DATE_ORDERS = DAY_FIRST, MONTH_FIRST = "day_first", "month_first"
+DAY_FIRST, MONTH_FIRST = "day_first", "month_first"
 DAY_SECONDS = 86_400
 
 _MONTHS = "january february march april may june july august september october november december"

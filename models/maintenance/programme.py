@@ -72,11 +72,10 @@ def flows(model: Any, options: Sequence[Options]) -> None:
     """
     model.flow = pyo.Constraint(pyo.Any)
     for f, each in enumerate(options):
-        chain, outcomes = each.chain, {}
+        outcomes = {}
         for s, m in _where(each.usable.any(axis=0)):
-            group, condition = divmod(s, chain.conditions.shape[2])
-            row = (chain.classes[m, group, :, None] * chain.conditions[m, :, condition]).ravel()
-            outcomes[s, m] = [(after, float(row[after])) for (after,) in _where(row)]
+            targets, chances = each.chain.outcomes(s, m)
+            outcomes[s, m] = list(zip(targets.tolist(), chances.tolist(), strict=True))
         for t, usable in enumerate(each.usable[:-1]):
             arriving = defaultdict(list)
             for s, m in _where(usable):

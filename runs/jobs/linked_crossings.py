@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
+from ...data.crossing.types import HOURS_PER_YEAR
 from ...data.line.crossings import design_of
 from ...data.line.sections import read_layout
 from ...data.reading import Source
@@ -15,8 +16,6 @@ from ...solvers.crossing.rates import collisions_per_hour
 from ...solvers.progress import Progress
 from .loading import LoadedLine, Overrides, load_line
 
-_HOURS_A_YEAR = 8760
-
 
 def delay_on_the_line(
     source: Source, settings: Overrides, designs: pd.DataFrame, progress: Progress
@@ -25,7 +24,7 @@ def delay_on_the_line(
     if not has_rows(source, CROSSINGS):
         return pd.DataFrame(), []
     loaded = load_line(source, settings, None)
-    hourly = dict(zip(designs["design"], designs["hazard_per_year"] / _HOURS_A_YEAR, strict=True))
+    hourly = dict(zip(designs["design"], designs["hazard_per_year"] / HOURS_PER_YEAR, strict=True))
     table, note = _delay_by_design(loaded, hourly, progress)
     return table, [*map(str, loaded.warnings), note]
 
@@ -58,7 +57,7 @@ def _delay_by_design(
                 | {
                     "design": design,
                     "in_place": design == today and math.isclose(hourly, built[today]),
-                    "collisions_per_year": hourly * _HOURS_A_YEAR,
+                    "collisions_per_year": hourly * HOURS_PER_YEAR,
                     "delay_hours_per_year": minutes / 60,
                     "delay_cost_per_year": minutes * prices.per_minute,
                     "delay_cost_saved_per_year": round((now - minutes) * prices.per_minute, 6),

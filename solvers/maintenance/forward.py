@@ -37,12 +37,9 @@ def _better(one: _Way, other: _Way) -> _Way:
 
 
 def _certain_outcome(problem: Maintenance, asset: Asset, state: int, measure: int) -> int:
-    chain, size = problem.families[asset.family].chain, len(problem.conditions)
-    group, condition = divmod(state, size)
-    outcomes = np.flatnonzero(
-        chain.classes[measure, group, :, None] * chain.conditions[measure, :, condition]
-    )
+    outcomes, _ = problem.families[asset.family].chain.outcomes(state, measure)
     if len(outcomes) > 1:
+        condition = state % len(problem.conditions)
         raise InputError(
             f"The forward method needs certain outcomes, but {problem.measures[measure]} in "
             f"condition {problem.conditions[condition]} has several. Use the method backward."

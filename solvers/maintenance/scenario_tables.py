@@ -42,23 +42,18 @@ class Bills(NamedTuple):
 
 
 def tabulate_moves(chain: Chain, known: tuple[bool, ...]) -> Moves:
-    _, classes, conditions, _ = chain.conditions.shape
     lengths = np.zeros(chain.allowed.size, np.intp)
     guide = np.zeros((chain.allowed.size, BUCKETS), np.uint8)
     targets, chances, cumulative = [], [], []
     edges = np.arange(BUCKETS) / BUCKETS
-    for pair in np.flatnonzero(chain.allowed):
-        group, condition, measure = np.unravel_index(pair, (classes, conditions, len(known)))
-        row = (
-            chain.classes[measure, group, :, None] * chain.conditions[measure, :, condition]
-        ).ravel()
-        possible = np.flatnonzero(row)
-        sums = row[possible].cumsum()
+    for pair in np.flatnonzero(chain.allowed).tolist():
+        possible, row = chain.outcomes(*divmod(pair, len(known)))
+        sums = row.cumsum()
         sums[-1] = np.inf  # Rounding must not let a draw pass the last outcome.
         guide[pair] = np.minimum(sums.searchsorted(edges, "right"), 255)
         lengths[pair] = len(possible)
         targets.append(possible)
-        chances.append(row[possible])
+        chances.append(row)
         cumulative.append(sums)
     return Moves(
         _offsets(lengths),

@@ -9,10 +9,11 @@ from math import ceil, gcd, log10
 
 import numpy as np
 
+from ....data.arrays import Bools
 from ....models.network.needs import Need
 from ..core import Core
 from ..paths import allowed_minutes
-from .layers import FAILS, HOLDS, OPEN, Flags
+from .layers import FAILS, HOLDS, OPEN
 from .steps import Step
 
 # Sums of whole ticks do not depend on their order. Seconds and decimals are whole ticks.
@@ -33,7 +34,7 @@ class Journey:
         self.kept = [np.array([-1, *step.kept]) + 1 for step in steps]
         self.ahead = self._times_ahead()
 
-    def advance(self, layer: int, states: np.ndarray, works: Flags) -> tuple[np.ndarray, ...]:
+    def advance(self, layer: int, states: np.ndarray, works: Bools) -> tuple[np.ndarray, ...]:
         step, kept = self.steps[layer], self.kept[layer]
         penalty = np.where(works, 0, self.never).astype(self.dtype)
         times = self._enter(states, step, 0 if step.slots else penalty)

@@ -7,10 +7,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from ....data.arrays import Floats
+from ....data.arrays import Bools, Floats
 from ..core import Core
-
-Flags = NDArray[np.bool_]
 
 # Where a branch leads. OPEN + i is the next layer's state i.
 FAILS, HOLDS, UNKNOWN, OPEN = range(4)
@@ -26,7 +24,7 @@ class Machine(Protocol):
     start: np.ndarray
     state_bytes: int
 
-    def advance(self, layer: int, states: np.ndarray, works: Flags) -> tuple[np.ndarray, ...]:
+    def advance(self, layer: int, states: np.ndarray, works: Bools) -> tuple[np.ndarray, ...]:
         """The next states, and for each of them FAILS, HOLDS, UNKNOWN or OPEN."""
         ...
 

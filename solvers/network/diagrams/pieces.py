@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from ....data.arrays import Bools
 from ....models.network.needs import Need
-from .layers import FAILS, HOLDS, OPEN, Flags
+from .layers import FAILS, HOLDS, OPEN
 from .steps import Step
 
 _DEAD = -1
@@ -23,7 +24,7 @@ class Pieces:
         self.state_bytes = size * (4 + size // 4)
         self.all_entered = max(i for i, s in enumerate(steps) if self.terminals & {*s.entering})
 
-    def advance(self, layer: int, states: np.ndarray, works: Flags) -> tuple[np.ndarray, ...]:
+    def advance(self, layer: int, states: np.ndarray, works: Bools) -> tuple[np.ndarray, ...]:
         step, old = self.steps[layer], states.shape[1]
         wider = np.empty((2, step.size, len(works)), dtype=np.int16)
         wider[:, :old] = states

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .layers import FAILS, HOLDS, OPEN, UNKNOWN, Diagram, Flags, Layer
+from ....data.arrays import Bools
+from .layers import FAILS, HOLDS, OPEN, UNKNOWN, Diagram, Layer
 
 
 class Together:
@@ -17,7 +18,7 @@ class Together:
         self.start = np.full((len(diagrams), 1), OPEN, dtype=np.int32)
         self.state_bytes = self.start.nbytes
 
-    def advance(self, layer: int, states: np.ndarray, works: Flags) -> tuple[np.ndarray, ...]:
+    def advance(self, layer: int, states: np.ndarray, works: Bools) -> tuple[np.ndarray, ...]:
         for row, table in self.moves[self.parts[layer]]:
             states[row] = table[works.astype(np.intp), states[row]]
         ended = [(states == FAILS).any(0), (states == UNKNOWN).any(0), (states == HOLDS).all(0)]

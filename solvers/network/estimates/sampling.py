@@ -4,9 +4,9 @@ from time import monotonic
 
 import numpy as np
 
-from ....data.arrays import Floats
+from ....data.arrays import Bools, Floats
 from ..core import Core, hops_from, useful_links
-from ..diagrams.layers import OPEN, Diagram, Flags
+from ..diagrams.layers import OPEN, Diagram
 from ..paths import allowed_minutes, critical_without, parts_where
 
 _BYTES_A_DRAW = 32
@@ -48,7 +48,7 @@ class Sampler:
             samples += self.batch
         return failures, samples
 
-    def holds(self, works: Flags) -> Flags:
+    def holds(self, works: Bools) -> Bools:
         router = self.core.router
         nodes = works[router.links :]
         usable = works[: router.links] & nodes[self.core.graph.ends].all(axis=1)

@@ -1,9 +1,13 @@
 """Printed figures beside ours."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal
+from typing import Any, Literal
+
+import pandas as pd
+
+from .record import RunRecord, records
 
 Status = Literal["agrees", "differs", "not_reproducible"]
 
@@ -28,6 +32,13 @@ class Figure:
     """Why it cannot be reproduced; or what is known of a difference."""
     count: int = 1
     """The printed figures that this row stands for."""
+
+    @property
+    def difference(self) -> float | None:
+        """Ours less the printed one."""
+        if self.computed is None or self.published is None:
+            return None
+        return self.computed - self.published
 
     @property
     def status(self) -> Status:
@@ -69,3 +80,60 @@ class Ledger:
 
     figures: Sequence[Figure]
     curves: Sequence[Curve] = ()
+
+
+OUTCOMES = ("agrees", "agrees_fitted", "differs", "not_reproducible")
+
+
+def outcome(figure: Figure) -> str:
+    """The status, with agreements that were fitted set apart."""
+    return "agrees_fitted" if figure.status == "agrees" and figure.fitted else figure.status
+
+
+def tally(figures: Sequence[Figure]) -> dict[str, int]:
+    """Printed figures, not rows, by outcome."""
+    return {name: sum(f.count for f in figures if outcome(f) == name) for name in OUTCOMES}
+
+
+_COLUMNS = (
+    "case", "table", "figure", "published", "computed", "status", "fitted",
+    "difference", "tolerance", "unit", "reason", "count",
+)  # fmt: skip
+
+
+class ReproductionResult:
+    """The papers' printed figures beside ours."""
+
+    def __init__(self, ledgers: Mapping[str, Ledger], run: RunRecord) -> None:
+        self._ledgers, self.run = ledgers, run
+        rows = [
+            [getattr(f, name) for name in _COLUMNS] for e in ledgers.values() for f in e.figures
+        ]
+        numbers = dict.fromkeys(("published", "computed", "difference", "tolerance"), float)
+        self.figures = pd.DataFrame(rows, columns=list(_COLUMNS)).astype(numbers | {"fitted": bool})
+        self.summary = pd.DataFrame({"case": c, **tally(e.figures)} for c, e in ledgers.items())
+        """Printed figures by case. `agrees` leaves out those under `agrees_fitted`."""
+        points = [
+            (curve.case, curve.title, series.name, source, curve.x_label, x, curve.y_label, y)
+            for ledger in ledgers.values()
+            for curve in ledger.curves
+            for series in curve.series
+            for source in ("computed", "published")
+            for x, y in getattr(series, source)
+        ]
+        names = ["case", "chart", "series", "source", "x_label", "x", "y_label", "y"]
+        self.curves = pd.DataFrame(points, columns=names)
+        """The points of the report's charts."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `reproduce --json` prints."""
+        tables = {"figures": records(self.figures), "summary": records(self.summary)}
+        return tables | self.run.messages()
+
+    def __repr__(self) -> str:
+        return f"Printed figures beside ours\n{self.summary.to_string(index=False)}"
+
+
+def ledgers_of(result: ReproductionResult) -> Mapping[str, Ledger]:
+    """For reports, which need more than the public tables."""
+    return result._ledgers

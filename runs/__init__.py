@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ..models.plan.result import CostedPlan as CostedPlan
     from ..models.plan.result import DelayResult as DelayResult
     from ..models.plan.result import PlanResult as PlanResult
+    from ..models.reproduction import ReproductionResult as ReproductionResult
     from ..models.whatif import WhatIfResult as WhatIfResult
     from ..solvers.errors import InfeasibleError as InfeasibleError
     from ..solvers.errors import SolverError as SolverError
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from .jobs.plan import cost_plan as cost_plan
     from .jobs.plan import plan as plan
     from .jobs.plan import plan_model as plan_model
+    from .jobs.reproduce import reproduce as reproduce
     from .jobs.save import save as save
     from .jobs.template import template as template
     from .jobs.whatif import whatif as whatif
@@ -59,6 +61,8 @@ _NAMES_BY_MODULE = {
     "..models.capacity": ("CapacityResult",),
     ".jobs.importing": ("import_gtfs", "import_lintim"),
     "..models.imported": ("ImportResult",),
+    ".jobs.reproduce": ("reproduce",),
+    "..models.reproduction": ("ReproductionResult",),
     ".jobs.check": ("check",),
     ".jobs.template": ("template",),
     ".jobs.export": ("export_gtfs",),

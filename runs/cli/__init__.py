@@ -16,6 +16,7 @@ from . import (
     line_commands,
     maintain_commands,
     network_commands,
+    reproduce_commands,
     whatif_commands,
     workbook_commands,
 )
@@ -38,6 +39,7 @@ for _module in (
     incident_commands,
     import_commands,
     workbook_commands,
+    reproduce_commands,
 ):
     app.add_typer(_module.commands)
 

@@ -32,6 +32,10 @@ _WRITERS: dict[str, tuple[str, str | None]] = {
         "maintenance_sheets:write_maintenance_whatif_workbook",
         "maintenance.whatif:whatif_page",
     ),
+    "ReproductionResult": (
+        "reproduction_sheets:write_reproduction_workbook",
+        "reproduction.page:reproduction_page",
+    ),
     "WhatIfResult": ("whatif_sheets:write_whatif_workbook", "whatif.page:whatif_page"),
 }
 

@@ -10,7 +10,7 @@ import pandas as pd
 from ....models.reproduction import Curve, Series
 from ... import whatif
 from ..thesis import printed_rows, settings_of
-from .study import CASE, ORIGINS, PERIODS, Study, direction_of, locals_of, split_of
+from .study import CASE, ORIGINS, PERIODS, Study, direction_of, locals_of, printed_locals, split_of
 
 _HOURS = tuple(product(ORIGINS, PERIODS))
 _LOCALS = "local trains an hour"
@@ -26,9 +26,9 @@ class Sensitivity:
 
 
 SENSITIVITIES = (
-    Sensitivity("4.33", ("cost_per_train_km",), "cost of a train-km (NT$)", 125),
+    Sensitivity("4.33", ("cost_per_train_km",), "cost of a train-km (NT$)", 250),
     Sensitivity("4.37", ("value_of_time",), "value of time (NT$ a minute)", 0.05),
-    Sensitivity("4.40", ("incident_weight", "knock_on_weight"), "weight of delay", 0.025),
+    Sensitivity("4.40", ("incident_weight", "knock_on_weight"), "weight of delay", 0.05),
 )
 
 
@@ -98,11 +98,7 @@ def _printed_totals(
     study: Study, table: str, direction: str, period: str
 ) -> Iterator[tuple[float, float]]:
     trains = {
-        "optimum": [
-            int(row["published"])
-            for row in printed_rows("commuter-plans")
-            if (row["changes"], row["from"], row["period"]) == ("", ORIGINS[direction], period)
-        ],
+        "optimum": [printed_locals("", direction, period)],
         "actual": [
             count
             for (hour, start, end), count in study.services["actual"].items()

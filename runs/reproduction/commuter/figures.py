@@ -4,21 +4,29 @@ from dataclasses import replace
 
 from ....models.reproduction import Figure, precision
 from ..thesis import Row, printed_rows
-from .reasons import reason_for
-from .study import CASE, DIRECTIONS, Split, Study, locals_of, sections_of, split_of
+from .reasons import price_of_printed_plan, reason_for
+from .study import CASE, DIRECTIONS, Split, Study, locals_of, printed_locals, sections_of, split_of
 
-INPUT_TABLES = ("4.9", "4.15")
+_INPUT_TABLES = ("4.9", "4.15")
 """Incident delay and the actual local trains, which we take as given."""
 _PER_UNIT = {"%": 100, "10000 NT$": 1e-4}
 # train_capacity was fitted to this plan, and gap_cv to the sum of these costs.
 _FITTED_TABLE, _FITTED_FIGURE = "4.12", "knock-on delay cost, optimum"
 
 
-def frequency(study: Study, row: Row) -> Figure:
+def figures_of(study: Study) -> list[Figure]:
+    rows = [row for row in printed_rows("commuter-figures") if row["table"] not in _INPUT_TABLES]
+    figures = [_frequency(study, row) for row in printed_rows("commuter-plans")]
+    figures += [_measured(study, row) for row in rows]
+    figures.sort(key=lambda figure: int(figure.table.rpartition(".")[2]))
+    return figures + _out_of_reach()
+
+
+def _frequency(study: Study, row: Row) -> Figure:
     """A row of `commuter-plans`."""
     direction, period, changes = DIRECTIONS[row["from"]], row["period"], row["changes"]
     best = study.optimum(changes).plan.to_dict("records")
-    return Figure(
+    figure = Figure(
         CASE,
         f"table {row['table']}",
         f"local trains, optimum{f' [{changes}]' if changes else ''}, {direction}, {period}",
@@ -28,9 +36,12 @@ def frequency(study: Study, row: Row) -> Figure:
         "trains/hour",
         fitted=row["table"] == _FITTED_TABLE,
     )
+    if figure.status == "agrees":
+        return figure
+    return replace(figure, reason=price_of_printed_plan(study, row))
 
 
-def measured(study: Study, row: Row) -> Figure:
+def _measured(study: Study, row: Row) -> Figure:
     """A row of `commuter-figures`."""
     value = _value(study, row)
     place = (row[name] for name in ("figure", "direction", "period", "section"))
@@ -48,10 +59,12 @@ def measured(study: Study, row: Row) -> Figure:
         return figure
     if value is None:
         return replace(figure, reason=_why_no_cost(study, row))
+    if _rests_on_another_plan(study, row):
+        return replace(figure, reason="Our best plan is not the printed one.")
     return replace(figure, reason=reason_for(row))
 
 
-def out_of_reach() -> list[Figure]:
+def _out_of_reach() -> list[Figure]:
     """The tables that rest on data which the thesis does not print."""
     changed_types = [r for r in printed_rows("commuter-station-types") if r["tracks_lost"] != "0"]
     tables = (
@@ -81,14 +94,23 @@ def out_of_reach() -> list[Figure]:
     ]
 
 
-def _value(study: Study, row: Row) -> float | None:
+def _parts(row: Row) -> tuple[str, str, str]:
+    """The quantity, service and changes in a name like `mean utilisation, optimum [base]`."""
     quantity, service = row["figure"].split(", ")
     service, _, changes = service.removesuffix("]").partition(" [")
+    return quantity, service, "" if changes == "base" else changes
+
+
+def _rests_on_another_plan(study: Study, row: Row) -> bool:
+    changes, direction, period = _parts(row)[2], row["direction"], row["period"]
+    ours = locals_of(study.optimum(changes).plan.to_dict("records"), direction, period)
+    return ours != printed_locals(changes, direction, period)
+
+
+def _value(study: Study, row: Row) -> float | None:
+    quantity, service, changes = _parts(row)
     direction, period = row["direction"], row["period"]
-    if changes:
-        result = study.optimum("" if changes == "base" else changes)
-    else:
-        result = study.costed[service, direction]
+    result = study.optimum(changes) if changes else study.costed[service, direction]
     sections = sections_of(result, direction, period)
     if quantity == "mean utilisation":
         return float(sections["utilisation"].to_numpy().mean())

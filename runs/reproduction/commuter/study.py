@@ -43,6 +43,15 @@ def locals_of(rows: list[dict[Any, Any]], direction: str, period: str) -> int:
     return next(row["trains_per_hour"] for row in rows if (row["from"], row["period"]) == wanted)
 
 
+def printed_locals(changes: str, direction: str, period: str) -> int:
+    """The trains an hour in the thesis's best plan."""
+    wanted = (changes, ORIGINS[direction], period)
+    rows = printed_rows("commuter-plans")
+    return next(
+        int(r["published"]) for r in rows if (r["changes"], r["from"], r["period"]) == wanted
+    )
+
+
 @dataclass(frozen=True)
 class Split:
     """The costs of one direction in one hour."""
@@ -77,8 +86,10 @@ class Study:
             for row in self.optimum().sections.to_dict("records")
         }
         actual = {
-            (row["period"], row["from"], row["to"]): int(row["trains_per_hour"])
-            for row in printed_rows("commuter-actual-locals")
+            (row["period"], start, end): int(row["published"])
+            for row in printed_rows("commuter-figures")
+            if row["figure"] == "local trains, actual"
+            for start, end in [row["section"].split(" > ")]
         }
         return {"optimum": best, "actual": actual}
 

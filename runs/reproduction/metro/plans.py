@@ -33,7 +33,7 @@ def _trains(row: Printed, service: Service) -> Figure:
             "the margin, where the queue has no finite mean.",
         )
     if not row.is_fitted and printed == printed_plan(row.direction):
-        return row.beside(trains, "The printed plan is that of table 4.27, which was fitted to.")
+        return row.beside(trains, "The printed plan repeats the fitted plan of table 4.27.")
     return row.beside(trains)
 
 
@@ -49,12 +49,12 @@ def _utilisation(row: Printed, service: Service) -> Figure:
     if row.is_actual:
         reasons.append("It follows directly from the actual service, which is an input.")
     elif printed and changes.partition("=")[0] in _FITTED_SETTINGS:
-        reasons.append("It follows directly from a plan that was fitted to.")
+        reasons.append("It follows directly from a fitted plan.")
     if printed and not row.matches(ours):
         if not row.matches(of(printed)):
             how = "" if row.section else ", with zone weights of 4, 7 and 10"
             reasons.append(f"The thesis's own trains give {of(printed):.1f}%{how}.")
-        else:
+        if service.zones != printed:
             reasons.append(
                 f"We have {_listed(service.zones)} trains, where it has {_listed(printed)}."
             )

@@ -1,13 +1,10 @@
 """What the thesis prints for its metro line."""
 
-import csv
-import re
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
 
-from ....data import cases
 from ....models.reproduction import Figure, precision
+from ..printed_tables import printed_rows
 
 DIRECTIONS = ("up", "down")
 ZONES = {
@@ -45,7 +42,7 @@ class Printed:
         return self.beside(value).status == "agrees"
 
     def beside(self, computed: float, *reasons: str) -> Figure:
-        name = re.sub(r" of 29\.64\b", "", self.figure)
+        name = self.figure.replace(" of 29.64", "")
         parts = (name, self.direction, self.section.replace(">", "to"), self.changes)
         return Figure(
             case="metro",
@@ -61,10 +58,10 @@ class Printed:
 
 
 @cache
-def printed_rows() -> tuple[Printed, ...]:
+def metro_rows() -> tuple[Printed, ...]:
     """Every printed number, with a plan as one for each zone."""
-    rows = [Printed(**row) for row in _read("metro-figures.csv")]
-    for row in _read("metro-plans.csv"):
+    rows = [Printed(**row) for row in printed_rows("metro-figures")]
+    for row in printed_rows("metro-plans"):
         direction, tables = row["direction"], row["table"].split("/")
         table = tables[0] if direction == "up" else tables[-1]
         rows += [
@@ -79,12 +76,7 @@ def printed_plan(direction: str, changes: str = "", *, actual: bool = False) -> 
     wanted = ("trains, actual" if actual else "trains, optimum", direction, changes)
     trains = {
         row.section: float(row.published)
-        for row in printed_rows()
+        for row in metro_rows()
         if (row.figure, row.direction, row.changes) == wanted
     }
     return tuple(trains[zone] for zone in ZONES[direction] if trains)
-
-
-def _read(name: str) -> list[dict[str, str]]:
-    text = (files(cases) / "published" / name).read_text(encoding="utf-8")
-    return list(csv.DictReader(text.splitlines()))

@@ -12,6 +12,7 @@ from ....data.cases import CASES
 from ....solvers.errors import SolverError
 from ....solvers.progress import Progress
 from ... import cost_plan, whatif
+from ..thesis import settings_of
 
 PATTERNS = ("Full line", "From S04", "From S11")
 # The thesis does not say how it averages. These weights give most of its means.
@@ -75,7 +76,7 @@ def best_services(direction: str, changes: Iterable[str], progress: Progress) ->
         [
             {"scenario": name, "sheet": "settings", "column": key, "change": "set", "value": value}
             for name in names
-            for key, value in (pair.split("=") for pair in name.split())
+            for key, value in settings_of(name).items()
         ]
     )
     result = whatif(

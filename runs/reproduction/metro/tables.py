@@ -11,6 +11,7 @@ from .service import pattern_trains, sheet
 SectionDelays = Mapping[str, Mapping[int, float]]
 """Minutes of incident and knock-on delay, by section and then by trains an hour."""
 
+_REVERSED = "The printed sections also look reversed; we compare them as printed."
 _NO_LOG = "The operator's incident log is not printed."
 UNKNOWN_INPUTS = {
     "4.20": (
@@ -47,7 +48,7 @@ def delay_figures(rows: Sequence[Printed], minutes: SectionDelays) -> Iterator[F
         ours = minutes[row.section][trains_in(row)]
         both_zero = "Both round to zero, which shows little."
         trivial = row.matches(ours) and not float(row.published)
-        yield row.beside(ours, both_zero if trivial else OTHER_DELAY)
+        yield row.beside(ours, both_zero if trivial else f"{OTHER_DELAY} {_REVERSED}")
     yield _shared(
         "4.24",
         "delay at 41 or 42 trains an hour, past the section's limit",

@@ -1,17 +1,6 @@
-"""What the thesis's two cases share: reading the printed tables."""
-
-import csv
-from importlib.resources import files
-
-from ...data import cases
+"""How the thesis's printed tables name their changes."""
 
 Row = dict[str, str]
-
-
-def printed_rows(name: str) -> list[Row]:
-    """A file of printed figures, as text, so that table 4.10 and 0.60 keep their last digit."""
-    text = (files(cases) / "published" / f"{name}.csv").read_text(encoding="utf-8")
-    return list(csv.DictReader(text.splitlines()))
 
 
 def settings_of(changes: str) -> dict[str, str]:

@@ -9,7 +9,8 @@ import pandas as pd
 
 from ....models.reproduction import Curve, Series
 from ... import whatif
-from ..thesis import printed_rows, settings_of
+from ..printed_tables import printed_rows
+from ..thesis import settings_of
 from .study import CASE, ORIGINS, PERIODS, Study, direction_of, locals_of, printed_locals, split_of
 
 _HOURS = tuple(product(ORIGINS, PERIODS))

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from ....models.reproduction import Figure, precision
-from ..thesis import Row, printed_rows
+from ..printed_tables import printed_rows
+from ..thesis import Row
 from .reasons import price_of_printed_plan, reason_for
 from .study import CASE, DIRECTIONS, Split, Study, locals_of, printed_locals, sections_of, split_of
 

@@ -10,7 +10,8 @@ import pandas as pd
 
 from ....data.cases import CASES
 from ... import CostedPlan, PlanResult, cost_plan, plan
-from ..thesis import printed_rows, settings_of
+from ..printed_tables import printed_rows
+from ..thesis import settings_of
 
 CASE = "commuter"
 ORIGINS = {"up": "Shulin", "down": "Qidu"}
@@ -100,7 +101,7 @@ class Study:
             for key, count in service.items()
         }
         # A pattern for each section lets the number of trains vary along the line.
-        patterns = {frozenset(ends): ("-".join(ends), *ends) for ends in pairwise(_STATIONS)}
+        patterns = {frozenset[str](ends): ("-".join(ends), *ends) for ends in pairwise(_STATIONS)}
         demand, express = self.sheets["demand"], self.sheets["fixed_trains"]
         sheets = self.sheets | {
             "patterns": pd.DataFrame(list(patterns.values()), columns=["pattern", "from", "to"]),

@@ -6,7 +6,8 @@ import pytest
 from railbalance.runs import plan
 from railbalance.runs.reproduction import commuter
 from railbalance.runs.reproduction.commuter.study import ORIGINS, PERIODS, Study, split_of
-from railbalance.runs.reproduction.thesis import printed_rows, settings_of
+from railbalance.runs.reproduction.printed_tables import printed_rows
+from railbalance.runs.reproduction.thesis import settings_of
 
 
 @pytest.fixture(scope="module")

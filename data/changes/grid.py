@@ -2,16 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 from decimal import Decimal, InvalidOperation
-from math import prod
+from math import inf, isfinite, nan, prod
 from typing import Any
 
 from ..errors import InputError, Problem
 from ..reading.findings import Findings
+from ..reading.labels import quoted
 from ..reading.settings import read_settings
 from ..schema import Schema
 
 Values = str | Iterable[object]
 """A list, or text: `a,b,c`, or `start:stop:step` with the stop included."""
+
+_VARY = "--vary "
 
 
 def read_grid(
@@ -40,7 +43,7 @@ def read_grid(
 
 
 def listed_values(
-    name: str, values: Values | float, most_runs: int, option: str = "--vary "
+    name: str, values: Values | float, most_runs: int, option: str = _VARY
 ) -> list[object]:
     label = option + name
     if isinstance(values, str):
@@ -51,6 +54,23 @@ def listed_values(
     if not listed:
         raise InputError(f"{label} has no values. List at least one.")
     return listed
+
+
+def listed_numbers(
+    name: str, values: Values | float | None, most_values: int, most: float = inf
+) -> list[float]:
+    """Those of the option `--name`, each from 0 to `most`."""
+    numbers = []
+    for each in () if values is None else listed_values(name, values, most_values, "--"):
+        try:
+            number = float(str(each))
+        except ValueError:
+            number = nan
+        if not (0 <= number <= most and isfinite(number)):
+            allowed = "0 or more" if most == inf else f"from 0 to {most:g}"
+            raise InputError(f"--{name} is {quoted(each)}. Give a number, {allowed}.")
+        numbers.append(number)
+    return numbers
 
 
 def _steps(label: str, text: str, most_runs: int) -> list[object]:
@@ -64,6 +84,11 @@ def _steps(label: str, text: str, most_runs: int) -> list[object]:
         raise InputError(
             f"{label}={text} is not a range. Write start:stop:step, with a step that "
             "leads from start to stop, such as 1:3:0.5."
+        )
+    if count > most_runs and not label.startswith(_VARY):
+        raise InputError(
+            f"{label}={text} makes {count:,} values, and the limit is {most_runs:,}. "
+            "Take a longer step."
         )
     _refuse_beyond(most_runs, count)
     return [float(start + step * number) for number in range(count)]

@@ -51,6 +51,10 @@ def build_line(book: Book) -> Line:
         traffic=traffic,
         turnbacks=read_turnbacks(engineering, services),
         daily_train_hours=train_hours,
+        coordinates={
+            v["station"]: (v["latitude"], v["longitude"])
+            for _, v in book.tables["coordinates"].rows()
+        },
         warnings=(*warnings, *reader.idle_causes()),
         notes=tuple(notes),
     )

@@ -187,6 +187,8 @@ class Line:
     turnbacks: tuple[Turnback, ...]
     daily_train_hours: float | None
     """What the current plan and fixed trains run in all periods together."""
+    coordinates: Mapping[str, tuple[float, float]]
+    """Latitude and longitude, for the stations that have them."""
     warnings: tuple[Problem, ...]
     notes: tuple[str, ...]
 

@@ -51,18 +51,23 @@ class Wear:
         )
 
     def rates(self, year: int, without: str | None = None) -> Floats:
-        """Expected, by incident and section. Assets on one section multiply."""
-        rates = np.array([each.rate for each in self._line.incidents])
+        """Expected, by incident and section."""
+        factors = self.expected_factors(year, without)
+        return np.reshape([each.rate for each in self._line.incidents], factors.shape) * factors
+
+    def expected_factors(self, year: int, without: str | None = None) -> Floats:
+        """By incident and section. Assets on one section multiply."""
+        factors = np.ones((len(self._line.incidents), len(self._line.sections)))
         shares = self._forecast.loc[self._forecast["year"] == year]
         if not len(shares):
             last = self._forecast["year"].max()
             message = f"year {year} is beyond the {last} years of maintenance. Raise years."
             raise InputError([self._book.setting_problem("year", message)])
         for asset, rows in shares.groupby("asset", sort=False):
-            if asset != without and len(rates):
+            if asset != without:
                 expected = rows["share"].to_numpy() @ self.factors(str(asset))
-                rates[:, self.sections[str(asset)]] *= expected[:, None]
-        return rates
+                factors[:, self.sections[str(asset)]] *= expected[:, None]
+        return factors
 
     def line_in(self, year: int) -> Line:
         pairs = zip(self._line.incidents, self.rates(year), strict=True)

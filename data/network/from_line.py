@@ -55,8 +55,7 @@ def line_network(book: Book, line: Line, running: Running) -> Network:
     )
     if any(node.place for node in network.nodes):
         return replace(network, trips=demand)
-    rows = book.tables["coordinates"].rows()
-    places = flat_places({v["station"]: (v["latitude"], v["longitude"]) for _, v in rows})
+    places = flat_places(line.coordinates)
     nodes = tuple(replace(node, place=places.get(node.name)) for node in network.nodes)
     return replace(network, nodes=nodes, trips=demand)
 

@@ -37,7 +37,12 @@ class DemandReader:
         self._how: list[str] = []
 
     def body(
-        self, opened: Opened, titles: Sequence[str], sheet: Sheet, periods: Collection[str]
+        self,
+        opened: Opened,
+        titles: Sequence[str],
+        sheet: Sheet,
+        periods: Collection[str],
+        places: Collection[str],
     ) -> Body | None:
         if self._file.source is not None:
             opened = open_tables(self._file.source, sheet.name, self._schema, self._findings)
@@ -55,6 +60,7 @@ class DemandReader:
             {grid: period for grid, period in grids.items() if grid},
             sheet,
             periods,
+            places,
             self._file.rows,
             lambda grid: table_in(grid, sheet, self._schema, self._findings),
             self._findings,

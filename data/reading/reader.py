@@ -43,6 +43,7 @@ def read_book(
     apart = {name: open_tables(f, name, schema, findings) for name, f in (files or {}).items()}
     titles = match_sheets(opened, schema, supplied, findings)
     sheets: list[TypedSheet] = []
+    given_aliases = pairs.aliases()
 
     def body_of(sheet: Sheet) -> Body | None:
         """No rows for an optional sheet that is absent; None if an error has been recorded."""
@@ -51,7 +52,10 @@ def read_book(
         if sheet.name not in {*titles, *supplied}:
             return None if sheet.required else no_rows(sheet.name)
         if sheet.pairs:
-            return pairs.body(opened, titles.get(sheet.name, ()), sheet, _listed_periods(sheets))
+            places = _listed_stations([*sheets, *filter(None, [given_aliases])])
+            return pairs.body(
+                opened, titles.get(sheet.name, ()), sheet, _listed_periods(sheets), places
+            )
         grid = open_grid(opened, titles[sheet.name][0], findings)
         return grid and table_in(grid, sheet, schema, findings)
 
@@ -60,14 +64,16 @@ def read_book(
         settings_body = None
     values, places = read_settings(settings_body, settings or {}, schema, findings)
     broken: set[str] = set()
-    for sheet in schema.sheets:
+    # Aliases come first, so that a matrix knows them among its labels.
+    for sheet in sorted(schema.sheets, key=lambda sheet: sheet is not ALIASES):
         body = body_of(sheet)
         if body:
             sheets.append(type_columns(body, sheet, findings))
         for column in (column for column in sheet.columns if column.defines):
             if not body or (column.required and body.columns and column.name not in body.columns):
                 broken.add(column.names)
-    aliases = [pairs.aliases(), *(typed for typed in sheets if typed.sheet is ALIASES)]
+    sheets.sort(key=lambda typed: schema.sheets.index(typed.sheet))
+    aliases = [given_aliases, *(typed for typed in sheets if typed.sheet is ALIASES)]
     match_names(
         sheets,
         broken,
@@ -103,3 +109,14 @@ def read_book(
 def _listed_periods(sheets: Sequence[TypedSheet]) -> list[str]:
     listing = [typed for typed in sheets if typed.sheet.key == ("period",)]
     return [v for typed in listing for v in typed.columns["period"].values if isinstance(v, str)]
+
+
+def _listed_stations(sheets: Sequence[TypedSheet]) -> list[str]:
+    """With their aliases."""
+    listing = [
+        typed.columns[column.name]
+        for typed in sheets
+        for column in typed.sheet.columns
+        if column.name == "alias" or (column.defines and column.names == "station")
+    ]
+    return [value for cells in listing for value in cells.values if isinstance(value, str)]

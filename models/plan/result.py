@@ -64,13 +64,11 @@ class CostedPlan:
 
     @property
     def broken_limits(self) -> tuple[str, ...]:
-        return tuple(_dated(each, text) for each in self._periods for text in each.broken_limits)
+        return tuple(each.dated(text) for each in self._periods for text in each.broken_limits)
 
     @property
     def no_cost_reason(self) -> str | None:
-        reasons = (
-            _dated(each, each.no_cost_reason) for each in self._periods if each.no_cost_reason
-        )
+        reasons = (each.dated(each.no_cost_reason) for each in self._periods if each.no_cost_reason)
         return next(reasons, None)
 
     def to_dict(self) -> dict[str, Any]:
@@ -151,11 +149,6 @@ class DelayResult:
 
     def to_dict(self) -> dict[str, Any]:
         return {"delays": records(self.delays), **self.run.messages()}
-
-
-def _dated(plan: Assessment, text: str) -> str:
-    name = plan.tables.period.name
-    return text if name is None else f"{name}: {text}"
 
 
 def periods_of(result: CostedPlan) -> tuple[Assessment, ...]:

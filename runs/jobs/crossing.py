@@ -7,12 +7,11 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ...data.changes.grid import Values, listed_values
+from ...data.changes.grid import Values, listed_numbers
 from ...data.crossing.build import build_crossing
 from ...data.crossing.changes import choose_design, with_rates
 from ...data.errors import InputError
 from ...data.reading import Source, read_book
-from ...data.reading.labels import quoted
 from ...data.sheets.crossing import CROSSING
 from ...models.crossing.result import CrossingResult
 from ...solvers.crossing.study import Study
@@ -39,7 +38,8 @@ def crossing(
     design's parameters, or another's as `"DESIGN:NAME"`. `at` adds the probabilities so many hours
     after the start, and `simulate` an estimate of the risk with its 95% interval.
     """
-    started, progress, times = time.perf_counter(), progress or no_progress, _times(at)
+    started, progress = time.perf_counter(), progress or no_progress
+    times = list(dict.fromkeys(listed_numbers("at", at, MOST_TIMES, _MOST_HOURS)))
     progress("Reading", 0, 1)
     book = read_book(source, CROSSING, settings)
     given = build_crossing(book)
@@ -83,15 +83,3 @@ def crossing(
         seed=seed if simulate else None,
     )
     return CrossingResult(lead.name, given.hazard, designs, run=run, **tables)
-
-
-def _times(given: float | Values | None) -> list[float]:
-    times = []
-    for each in () if given is None else listed_values("at", given, MOST_TIMES, option="--"):
-        try:
-            times.append(float(str(each)))
-        except ValueError:
-            times.append(math.nan)
-        if not 0 <= times[-1] <= _MOST_HOURS:
-            raise InputError(f"--at is {quoted(each)}. Give hours, from 0 to {_MOST_HOURS:g}.")
-    return list(dict.fromkeys(times))

@@ -2,31 +2,16 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
 from ...data.errors import InputError
 from ...models.plan.result import CostedPlan, periods_of
-from ...models.record import RunRecord
 from ..output.files import OutputError
-from ..output.gtfs import Coordinates, build_feed, placed_stops, write_feed
+from ..output.gtfs import build_feed, placed_stops, write_feed
 from ..output.gtfs_options import FeedOptions, feed_options
 from ..output.gtfs_times import gtfs_time, named_start, period_windows
 from .loading import LoadedLine
-
-
-@dataclass(frozen=True)
-class PlacedRecord(RunRecord):
-    """A plan's record, which also keeps where its stations are."""
-
-    coordinates: Coordinates = field(default_factory=dict, repr=False)
-
-
-def placed_record(loaded: LoadedLine) -> PlacedRecord:
-    rows = loaded.book.tables["coordinates"].rows()
-    places = {row["station"]: (row["latitude"], row["longitude"]) for _, row in rows}
-    return PlacedRecord(**vars(loaded.record()), coordinates=places)
 
 
 def export_gtfs(
@@ -60,8 +45,8 @@ def export_gtfs(
 
 def write_gtfs(result: CostedPlan, path: Path, options: FeedOptions) -> None:
     _check_path(path)
-    coordinates = result.run.coordinates if isinstance(result.run, PlacedRecord) else {}
-    write_feed(path, build_feed(periods_of(result), coordinates, options), result.run.files)
+    plans = periods_of(result)
+    write_feed(path, build_feed(plans, plans[0].tables.line.coordinates, options), result.run.files)
 
 
 def prepare_export(
@@ -71,7 +56,7 @@ def prepare_export(
     _check_path(path)
     options = feed_options(given, loaded.book.name)
     line, periods = loaded.line, [tables.period for tables in loaded.periods]
-    placed_stops(line, line.services, placed_record(loaded).coordinates)
+    placed_stops(line, line.services, line.coordinates)
     windows = period_windows(line.periods, periods, options.start)
     notes = []
     if assumed := [f"{name}={value}" for name, value in options.assumed.items() if name != "start"]:

@@ -1,15 +1,14 @@
 """The arguments of `network`, checked."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 from typing import Any
 
-from ...data.changes.grid import Values, listed_values
+from ...data.changes.grid import Values, listed_numbers
 from ...data.errors import InputError
 from ...data.network.types import Network
-from ...data.reading.labels import plain, quoted
+from ...data.reading.labels import plain
 from ...models.network.questions import Question, choose_question
 
 Names = str | int | Iterable[str | int]
@@ -19,9 +18,9 @@ _MOST_PAIRED, _MOST_SWEPT = 200, 1000
 def check_limits(
     target: float | None, budget: float | None, seconds: float | None, megabytes: float | None
 ) -> None:
-    _checked("target", target, 1)
-    for name, value in {"budget": budget, "time limit": seconds, "memory limit": megabytes}.items():
-        _checked(name, value, math.inf)
+    listed_numbers("target", target, _MOST_SWEPT, 1)
+    for name, value in {"budget": budget, "time-limit": seconds, "memory-limit": megabytes}.items():
+        listed_numbers(name, value, _MOST_SWEPT)
 
 
 def asked(
@@ -39,6 +38,7 @@ def asked(
     if not (nodes or all_nodes or lines or depots):
         nodes = list(settings["between"])
         within = settings["within"] if within is None else within
+    listed_numbers("within", within, _MOST_SWEPT)
     limit = None if pairs and len(nodes) != 2 else within
     return choose_question(network, nodes, all_nodes, lines, depots, limit), within
 
@@ -56,8 +56,8 @@ def swept_changes(
 ) -> list[dict[str, float]]:
     """Every combination, and so one empty change if neither is given."""
     swept = {
-        "reliability": _checked("reliability", reliability, 1),
-        "hours": _checked("hours", hours, math.inf),
+        "reliability": listed_numbers("reliability", reliability, _MOST_SWEPT, 1),
+        "hours": listed_numbers("hours", hours, _MOST_SWEPT),
     }
     swept = {name: values for name, values in swept.items() if values}
     return [dict(zip(swept, row, strict=True)) for row in product(*swept.values())]
@@ -70,19 +70,6 @@ def listed_names(given: Names) -> list[str]:
             given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
         )
     ]
-
-
-def _checked(name: str, given: float | Values | None, most: float) -> list[float]:
-    numbers = []
-    for each in () if given is None else listed_values(name, given, _MOST_SWEPT, option="--"):
-        try:
-            numbers.append(float(str(each)))
-        except ValueError:
-            numbers.append(math.nan)
-        if not (0 <= numbers[-1] <= most and math.isfinite(numbers[-1])):
-            allowed = "0 or more" if most == math.inf else f"from 0 to {most:g}"
-            raise InputError(f"The {name} is {quoted(each)}. Give a number, {allowed}.")
-    return numbers
 
 
 def paired_nodes(nodes: Sequence[int]) -> Sequence[int]:

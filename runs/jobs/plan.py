@@ -26,7 +26,6 @@ from ...solvers.plan.periods import Search, solve_periods
 from ...solvers.plan.solution import Deadline, Solution, relative_gap
 from ...solvers.progress import Progress, no_progress
 from ..output.model_file import check_model_path, write_models
-from .export import placed_record
 from .loading import Demand, LoadedLine, Overrides, check_time_limit, from_book, load_line
 
 
@@ -102,7 +101,7 @@ def cost_plan(
     current = current_plans(loaded.periods)
     if not current:
         raise InputError("There is no plan to cost. Pass one, or fill in the current sheet.")
-    return CostedPlan(current, placed_record(loaded))
+    return CostedPlan(current, loaded.record())
 
 
 def plan_model(
@@ -118,7 +117,7 @@ def plan_model(
 
 def plan_result(loaded: LoadedLine, solutions: Sequence[Solution], method: str) -> PlanResult:
     plans = [solution.plan for solution in solutions]
-    current, run = current_plans(loaded.periods), placed_record(loaded)
+    current, run = current_plans(loaded.periods), loaded.record()
     return PlanResult(
         plans,
         run,

@@ -9,8 +9,11 @@ from typing import Any
 from ...data.book import Book
 from ...data.changes.grid import Values, read_grid
 from ...data.changes.scenarios import chosen_scenarios
+from ...data.errors import InputError, Problem
 from ...data.maintenance.build import build_maintenance
+from ...data.maintenance.delay_costs import DELAY_COSTS
 from ...data.maintenance.types import Maintenance
+from ...data.reading.labels import quoted
 from ...data.sheets import MAINTENANCE
 from ...models.whatif import MaintenanceWhatIf
 from ...solvers.progress import Progress
@@ -41,6 +44,7 @@ def whatif_maintenance(
     started, problem = time.perf_counter(), build_maintenance(book)
     time_limit = PROGRAMME_SECONDS if time_limit is None else time_limit
     books, warnings = chosen_scenarios(book, MAINTENANCE, scenarios, everything=not vary)
+    _refuse_moved_assets(book, books)
     varied: dict[str, list[Any]] = {"scenario": list(books)} if books else {}
     varied |= read_grid(vary, MAINTENANCE, max_runs, len(books) or 1)
     wanted = [dict(zip(varied, row, strict=True)) for row in product(*varied.values()) if row]
@@ -66,6 +70,22 @@ def whatif_maintenance(
     doubts = tuple(filter(None, [*run.warnings, *warnings, checkpoint.trouble]))
     run = replace(run, warnings=doubts, notes=(*problem.notes, *sweep.notes()))
     return MaintenanceWhatIf(base, None, runs, varied, (), (), shifted, run)
+
+
+def _refuse_moved_assets(book: Book, scenarios: Mapping[str, Book]) -> None:
+    if DELAY_COSTS not in book.tables:
+        return
+
+    def places(each: Book) -> set[tuple[str | None, ...]]:
+        return {(v["asset"], v["from"], v["to"]) for _, v in each.tables["assets"].rows()}
+
+    for name, changed in scenarios.items():
+        if not places(changed) <= places(book):
+            message = (
+                f"{quoted(name)} moves an asset, but delay is priced once, where the assets are "
+                "today. Change from and to in a copy of the workbook."
+            )
+            raise InputError([Problem(message, "scenarios")])
 
 
 def _shifts(book: Book, problem: Maintenance) -> list[Changes]:

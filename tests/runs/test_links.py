@@ -62,6 +62,29 @@ def test_designs_are_compared_in_passenger_delay():
     assert delay["in_place"].tolist() == [True, False]
 
 
+def test_designs_are_compared_at_the_rates_that_wear_gives_the_crossing():
+    worn = {
+        "assets": "asset,condition,from,to | Barrier,worn,B,C",
+        "condition_factors": "condition,factor,incident | worn,5,Gate",
+    }
+    delay = crossing(line(WEAR | CROSSING | worn)).delay
+    open_, warned = (DAYS * delay_minutes(5 * rate, 20) for rate in (0.01, 0.001))
+    assert delay["delay_hours_per_year"].tolist() == pytest.approx([open_ / 60, warned / 60])
+    assert delay["collisions_per_year"].tolist() == pytest.approx([5 * 87.6, 5 * 8.76])
+
+
+def test_wear_costs_no_delay_on_a_line_without_incidents():
+    sheets = {name: text for name, text in WEAR.items() if name != "incidents"}
+    result = maintain(line(sheets | {"condition_factors": "condition,factor | worn,5"}))
+    assert result.delay_costs["cost_per_year"].tolist() == [0, 0]
+
+
+def test_a_scenario_cannot_move_an_asset_whose_delay_is_already_priced():
+    move = "scenario,sheet,where,column,change,value | Moved,assets,asset=Track,to,set,A"
+    with pytest.raises(InputError, match=r"scenarios: 'Moved' moves an asset"):
+        whatif(line(WEAR | {"scenarios": move}), {"discount_user": [0]}, scenarios=["Moved"])
+
+
 def test_a_crossing_and_wear_both_weaken_their_link():
     result = network(line(WEAR | CROSSING | {"assets": "asset,condition,from,to | T,worn,B,C"}))
     per_train_minute = 2 * TRAINS / 60 / 60

@@ -1,6 +1,7 @@
 """Finds the matrices on a sheet: a row of labels with the same labels down a column below it."""
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -37,7 +38,8 @@ def label_of(cell: object) -> str:
     return key.lstrip("0") or "0" if key.isdigit() else key
 
 
-def find_blocks(grid: Grid) -> list[Block]:
+def find_blocks(grid: Grid, known: Container[str]) -> list[Block]:
+    """`known` has the `label_of` each listed place, which is never a total, remark or caption."""
     corner = _corner(grid)
     if corner is None:
         return []
@@ -57,9 +59,12 @@ def find_blocks(grid: Grid) -> list[Block]:
             max(blocks[-1].rows + blocks[-1].total_rows + [blocks[-1].header]) + 1 if blocks else 0
         )
         rows = [row for row in range(top + 1, bottom) if filled[row]]
-        while bottom < grid.height and rows and _is_caption(grid, rows[-1], column, places, filled):
-            rows.pop()
-        blocks.append(_block(grid, top, column, start, rows))
+        while bottom < grid.height and rows and filled[rows[-1]] == 1:
+            label = label_of(grid.columns[column][rows[-1]])
+            if label in places or label in known or _TOTAL.fullmatch(label):
+                break
+            rows.pop()  # It is the caption of the next matrix.
+        blocks.append(_block(grid, top, column, start, rows, known))
     return blocks
 
 
@@ -87,12 +92,9 @@ def _repeats(grid: Grid, row: int, column: int, places: set[str]) -> bool:
     return labels == places or (worded >= 2 and 2 * len(labels & places) > len(labels))
 
 
-def _is_caption(grid: Grid, row: int, column: int, places: set[str], filled: np.ndarray) -> bool:
-    label = label_of(grid.columns[column][row])
-    return label not in places and not _TOTAL.fullmatch(label) and filled[row] == 1
-
-
-def _block(grid: Grid, header: int, column: int, start: int, rows: list[int]) -> Block:
+def _block(
+    grid: Grid, header: int, column: int, start: int, rows: list[int], known: Container[str]
+) -> Block:
     used = [
         position
         for position in range(column + 1, len(grid.columns))
@@ -105,6 +107,8 @@ def _block(grid: Grid, header: int, column: int, start: int, rows: list[int]) ->
     def is_total(label: object) -> bool:
         counts_a_side = rows_according_to(label, describes_rows=True) is not None
         key = label_of(label)
+        if key in known:
+            return False
         return bool(_TOTAL.fullmatch(key)) or (counts_a_side and key not in on_both)
 
     total_rows = [row for row, label in down.items() if is_total(label)]
@@ -114,6 +118,7 @@ def _block(grid: Grid, header: int, column: int, start: int, rows: list[int]) ->
         position
         for position, label in across.items()
         if label_of(label) not in on_both
+        and label_of(label) not in known
         and _only_words(grid.columns[position].take(np.array(rows, int)))
     ]
     columns = [position for position in used if position not in total_columns + remarks]

@@ -11,7 +11,7 @@ from ..findings import Findings
 from ..grid import Cells, Grid
 from ..labels import label_key
 from ..places import SheetPlaces
-from .blocks import find_blocks
+from .blocks import find_blocks, label_of
 from .matrix import read_matrices
 from .orientation import Side
 
@@ -43,16 +43,19 @@ def gather(
     grids: Mapping[Grid, str | None],
     sheet: Sheet,
     periods: Collection[str],
+    places: Collection[str],
     rows_are: Side | None,
     read_table: Callable[[Grid], Body | None],
     findings: Findings,
 ) -> Gathered | None:
-    """`grids` gives the period that each sheet's title names. None if an error was recorded."""
+    """`grids` gives the period that each sheet's title names, and `places` are the names that
+    the input lists. None if an error was recorded."""
     assert sheet.pairs
     bodies: list[Body] = []
     layouts: list[str] = []
+    known = set(map(label_of, places))
     for grid, period in grids.items():
-        blocks = [] if _has_header(grid, sheet.pairs) else find_blocks(grid)
+        blocks = [] if _has_header(grid, sheet.pairs) else find_blocks(grid, known)
         matrices = read_matrices(grid, blocks, sheet.pairs, periods, rows_are, findings)
         layouts += [f"as a matrix whose {matrix.orientation}" for matrix in matrices]
         parts = [matrix.body for matrix in matrices]

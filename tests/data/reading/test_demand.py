@@ -114,6 +114,33 @@ def test_a_column_of_words_with_no_row_of_its_own_is_left_out_aloud(tmp_path):
     assert str(book.warnings[0]).startswith("demand!D1: This column holds only words")
 
 
+@pytest.mark.parametrize("heading", ["C", "c ", "Cee"])
+def test_a_stations_column_of_words_is_refused_though_it_has_no_row(tmp_path, heading):
+    demand = f",A,B,{heading} | A,,10,twenty | B,30,,"
+    with pytest.raises(InputError, match=r"demand!D2: .*'twenty'"):
+        read_book(folder_with(tmp_path, demand=demand, aliases="alias,station | Cee,C"), LINE)
+
+
+@pytest.mark.parametrize("name", ["Suma", "Sum Wan", "All", "Total"])
+def test_a_station_named_like_a_total_keeps_its_trips(tmp_path, name):
+    sheets = {
+        "sections": f"from,to,km,minutes,capacity | A,B,2,3,20 | B,{name},4,5,20",
+        "patterns": f"pattern,from,to | Local,A,{name}",
+        "demand": f",A,B,{name},Sum | A,,10,20,30 | B,30,,,30 | {name},,5,,5",
+    }
+    book = read_book(folder_with(tmp_path, **sheets), LINE)
+    assert trips_in(book) == {("A", "B"): 10, ("A", name): 20, ("B", "A"): 30, (name, "B"): 5}
+    assert not book.warnings
+
+
+def test_a_stations_lone_figure_is_no_caption_of_the_next_matrix(tmp_path):
+    demand = "am | ,A,B | A,,10 | B,30, | C,,5 | pm | ,A,B | A,,1 | B,2,"
+    periods = "period,minutes | am,60 | pm,60"
+    book = read_book(folder_with(tmp_path, demand=demand, periods=periods), LINE)
+    assert trips_in(book, "am") == {("A", "B"): 10, ("B", "A"): 30, ("C", "B"): 5}
+    assert trips_in(book, "pm") == {("A", "B"): 1, ("B", "A"): 2}
+
+
 def test_totals_that_disagree_are_pointed_out(tmp_path):
     text = ",A,B,C,Total | A,,10,20,300 | B,30,,,30 | C,,5,,5"
     book = read_book(folder_with(tmp_path, demand=text), LINE)

@@ -233,3 +233,15 @@ def test_the_report_draws_any_name_as_text(browser, tmp_path):
     figures = driver.find_elements(By.CSS_SELECTOR, "figure svg")
     assert len(figures) == 3 and names[1] in figures[0].get_attribute("textContent")
     assert names[0] in driver.find_element(By.ID, "answer").text
+
+
+@pytest.mark.parametrize("within", [-1, math.nan])
+def test_pairs_refuse_a_time_limit_that_is_no_time(within):
+    with pytest.raises(InputError, match="within"):
+        network(sheets(), pairs=True, within=within)
+
+
+def test_too_long_a_sweep_is_not_referred_to_another_commands_option():
+    with pytest.raises(InputError, match="limit is 1,000") as caught:
+        network(sheets(), reliability="0:1:0.0001")
+    assert "--max-runs" not in str(caught.value)

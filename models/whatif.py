@@ -64,6 +64,8 @@ class WhatIfResult:
     sensitivity: Sequence[Run]
     """Each main setting lowered and raised on its own."""
     run: RunRecord
+    current_broken_limits: Sequence[str] = field(default=(), kw_only=True)
+    """The limits that today's plan breaks."""
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -81,6 +83,7 @@ class WhatIfResult:
             "runs": [each.to_dict() for each in self.runs],
             "base": self.base.to_dict(),
             "current": self.current and self.current.to_dict(),
+            "current_broken_limits": list(self.current_broken_limits),
             "ranges": [{k: finite_or_none(v) for k, v in vars(r).items()} for r in self.ranges],
             "frontier": [each.to_dict() for each in self.frontier],
             "sensitivity": [each.to_dict() for each in self.sensitivity],

@@ -15,7 +15,7 @@ class InfeasibleError(RailbalanceError):
         super().__init__(self.reasons)
 
     def __str__(self) -> str:
-        return "\n  ".join(["No plan meets every limit:", *self.reasons])
+        return "\n  ".join(["The limits cannot all be met:", *self.reasons])
 
 
 class TimeLimitError(RailbalanceError):

@@ -20,16 +20,20 @@ from . import (
     whatif_commands,
     workbook_commands,
 )
+from .command import Group, examples
 
 app = typer.Typer(
-    help="What railway service costs least once unreliability is paid for.",
-    epilog="Example: railbalance plan metro",
+    cls=Group,
+    help="What railway service, upkeep and upgrades cost least once unreliability is paid for.",
+    epilog=examples("plan metro", "template line my-line.xlsx"),
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _module in (
+    workbook_commands,
+    import_commands,
     line_commands,
     whatif_commands,
     network_commands,
@@ -37,8 +41,6 @@ for _module in (
     crossing_commands,
     capacity_commands,
     incident_commands,
-    import_commands,
-    workbook_commands,
     reproduce_commands,
 ):
     app.add_typer(_module.commands)

@@ -4,8 +4,10 @@ from typing import TYPE_CHECKING
 
 import typer
 
+from .command import DERIVE, command
 from .console import say, table
-from .options import Input, Json, Out, PeriodName, Set, assignments
+from .fitting import needing
+from .options import Input, Json, NoReport, Out, PeriodName, Set, assignments
 from .outcome import clean_exits, deliver
 
 if TYPE_CHECKING:
@@ -15,36 +17,35 @@ commands = typer.Typer()
 _MOST_ROWS = 20
 
 
-@commands.command(epilog="Example: railbalance capacity metro-signalling")
+@command(commands, DERIVE, "capacity metro-signalling")
 def capacity(
     source: Input,
     settings: Set = None,
     period: PeriodName = None,
     out: Out = None,
     as_json: Json = False,
+    no_report: NoReport = False,
 ) -> None:
-    """Derive capacity from trains, stations and signalling, and find each bottleneck."""
-    with clean_exits(as_json):
+    """Derive capacity and bottlenecks from trains and signalling."""
+    with clean_exits(as_json), needing(source, "line"):
         from ..jobs.capacity import capacity
 
         result = capacity(source, settings=assignments(settings), period=period)
-        deliver(result, as_json, out, _describe)
+        deliver(result, as_json, out, _describe, no_report)
 
 
 def _describe(result: "CapacityResult") -> None:
-    how = f"by the {result.method} method" if result.method else "as given"
-    say(f"Capacity in trains an hour each way, {how}", "bold")
-    found = result.to_dict()
-    rows = found["utilisation"]
-    if len(rows) > _MOST_ROWS:
-        say(f"The {_MOST_ROWS} busiest of {len(rows):,} rows:")
-        rows = sorted(rows, key=lambda row: (-row["utilisation"], row["capacity"]))[:_MOST_ROWS]
+    from ..output.capacity_words import heading, other_limits, place, ranked
+
+    say(heading(result), "bold")
+    rows = ranked(result, _MOST_ROWS)
+    if len(rows) < len(result.utilisation):
+        say(f"The {_MOST_ROWS} busiest of {len(result.utilisation):,} rows:")
     table(
-        ("section", "limited by", "capacity", "trains", "used", "UIC peak/day"),
+        ("Section", "Limited by", "Capacity", "Trains", "Used", "UIC peak/day"),
         (
             (
-                f"{row['from']} → {row['to']}" + (f", {row['period']}" if row["period"] else ""),
-                ": ".join(filter(None, (row["cause"], row["bottleneck"]))),
+                *place(row),
                 f"{row['capacity']:.1f}",
                 f"{row['trains_per_hour']:g}",
                 f"{row['utilisation']:.0%}",
@@ -55,10 +56,5 @@ def _describe(result: "CapacityResult") -> None:
         labels=2,
     )
     say()
-    for row in found["trains"]:
-        say(f"{row['train_type']} takes {row['train_capacity']:,.0f} passengers.")
-    for row in found["turnbacks"]:
-        say(f"{row['station']} can turn {row['capacity']:.1f} trains an hour.")
-    for effect, values in result.incident_capacity.groupby("effect")["capacity"]:
-        low, high = f"{values.min():.1f}", f"{values.max():.1f}"
-        say(f"During {effect}: {low if low == high else f'{low} to {high}'} trains an hour.")
+    for sentence in other_limits(result):
+        say(sentence)

@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 # Wide enough that a table sent to a file is never squeezed.
 _FILE_WIDTH = 200
+_COLUMN_GAP = 2
 
 
 def plain(text: object) -> str:
@@ -44,11 +46,22 @@ def write(text: str, stream: TextIO) -> None:
 def _print(content: Any, *, stderr: bool = False, **options: Any) -> None:
     console = _console(stderr)
     if console.file.isatty():  # Old Windows consoles take colours only from rich itself.
+        if isinstance(content, str):
+            content = "\n".join(_wrapped(line, console.width) for line in content.split("\n"))
         console.print(content, **options)
         return
     with console.capture() as captured:
         console.print(content, **options)
     write(captured.get(), sys.stderr if stderr else sys.stdout)
+
+
+def _wrapped(line: str, width: int) -> str:
+    """A terminal would break a word in two. A command to paste must stay on one line."""
+    if "railbalance " in line:
+        return line
+    return textwrap.fill(
+        line, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
 
 
 def say(text: str = "", style: str | None = None) -> None:
@@ -72,14 +85,31 @@ def table(
     from rich.table import Table
 
     grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for position, header in enumerate(headers):
-        if position < labels:
-            grid.add_column(plain(header), overflow="fold")
-        else:
-            grid.add_column(plain(header), justify="right", no_wrap=True, overflow="fold")
-    for row in rows:
-        grid.add_row(*map(plain, row))
+    head, *body = ([*map(plain, row)] for row in (headers, *rows))
+    for position, width in enumerate(_widths(head, body, labels, _console().width)):
+        justify = "left" if position < labels else "right"
+        grid.add_column(head[position], justify=justify, width=width, overflow="fold")
+    for row in body:
+        grid.add_row(*row)
     if total:
         grid.rows[-1].style = "bold"
     say()
     _print(grid)
+
+
+def _widths(head: list[str], body: list[list[str]], labels: int, room: int) -> list[int]:
+    """To fit the room, headers wrap first, then text between words, and only then words."""
+    from rich.cells import cell_len
+
+    def longest(texts: Iterable[str]) -> int:
+        return max(map(cell_len, texts), default=1)
+
+    columns = list(zip(head, *body, strict=True))
+    widths = [longest(column) for column in columns]
+    cells = [longest([*name.split(), *values]) for name, *values in columns]
+    words = [longest(" ".join(column).split()) for column in columns[:labels]]
+    room -= _COLUMN_GAP * (len(head) - 1)
+    for least in (cells, words + cells[labels:], [1] * labels + cells[labels:]):
+        while sum(widths) > room and (loose := [n for n, w in enumerate(widths) if w > least[n]]):
+            widths[max(loose, key=widths.__getitem__)] -= 1
+    return widths

@@ -4,6 +4,8 @@ from typing import Annotated
 
 import typer
 
+from .command import DECIDE, command
+from .fitting import needing
 from .options import Input, Json, NoReport, Out, Set, assignments
 from .outcome import clean_exits, deliver
 from .progress import progress_line
@@ -11,13 +13,13 @@ from .progress import progress_line
 commands = typer.Typer()
 
 
-@commands.command(epilog="Example: railbalance crossing crossing --rate lambda1=0.1983 --at 24")
+@command(commands, DECIDE, "crossing crossing --rate lambda1=0.1983 --at 24")
 def crossing(
     source: Input,
     design: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="The design that others are compared with.", show_default="first"
+            metavar="NAME", help="The design that others are compared with, if not the first."
         ),
     ] = None,
     rate: Annotated[
@@ -43,8 +45,8 @@ def crossing(
     as_json: Json = False,
     no_report: NoReport = False,
 ) -> None:
-    """Find the risk of collision at a level crossing, and compare designs."""
-    with clean_exits(as_json):
+    """Find a level crossing's risk of collision, and compare designs."""
+    with clean_exits(as_json), needing(source, "crossing"):
         from ...data.changes.grid import listed_values
         from ..jobs.crossing import MOST_TIMES, crossing
         from .crossing_summary import describe_crossing

@@ -1,55 +1,54 @@
 """The commands that make a workbook from another format."""
 
-import shlex
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from .command import START, Group, command, examples
 from .console import say
+from .demand_options import with_demand_options
+from .fitting import typed
 from .options import (
-    Aliases,
-    DemandPath,
-    DemandRows,
-    DemandScale,
-    DemandSheet,
     Json,
     Set,
     assignments,
-    demand_file,
 )
 from .outcome import clean_exits, show
 from .progress import progress_line
 
 if TYPE_CHECKING:
+    from ...data.reading import DemandFile
     from ...models.imported import ImportResult
 
 commands = typer.Typer()
-formats = typer.Typer(no_args_is_help=True)
+formats = typer.Typer(cls=Group, no_args_is_help=True)
 commands.add_typer(
     formats,
     name="import",
     help="Make a workbook from a GTFS feed or a LinTim dataset.",
-    epilog="Example: railbalance import gtfs feed.zip --hours 8 --out line.xlsx",
+    rich_help_panel=START,
+    epilog=examples("import gtfs feed.zip --hours 8 --out line.xlsx"),
 )
 
 Workbook = Annotated[
     Path | None,
-    typer.Option(metavar="FILE", help="The workbook to write.", show_default="<input name>.xlsx"),
+    typer.Option(metavar="FILE", help="The workbook to write, if not <input name>.xlsx."),
 ]
 Overwrite = Annotated[
     bool, typer.Option("--overwrite", help="Replace the workbook even if it has been edited.")
 ]
 
 
-@formats.command(epilog="Example: railbalance import gtfs feed.zip --hours 8 --demand trips.csv")
+@command(formats, None, "import gtfs feed.zip --hours 8 --demand trips.csv")
+@with_demand_options
 def gtfs(
     feed: Annotated[Path, typer.Argument(metavar="FEED", help="A GTFS zip file or folder.")],
     out: Workbook = None,
     date: Annotated[
         str | None,
-        typer.Option(metavar="YYYY-MM-DD", help="The day.", show_default="a typical weekday"),
+        typer.Option(metavar="YYYY-MM-DD", help="The day. By default, a typical weekday."),
     ] = None,
     routes: Annotated[
         list[str] | None,
@@ -71,17 +70,13 @@ def gtfs(
     settings: Set = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
-    demand: DemandPath = None,
-    demand_sheet: DemandSheet = None,
-    demand_scale: DemandScale = 1.0,
-    demand_rows: DemandRows = None,
-    aliases: Aliases = None,
+    *,
+    demand: "DemandFile",
 ) -> None:
     """Read the track, the patterns and today's trains from a GTFS feed."""
     with clean_exits(as_json):
         from ..jobs.importing import import_gtfs
 
-        trips = demand_file(demand, demand_sheet, demand_scale, aliases, demand_rows)
         with progress_line():
             result = import_gtfs(
                 feed,
@@ -90,7 +85,7 @@ def gtfs(
                 routes=routes or (),
                 hours=hours,
                 short_turns=short_turns,
-                demand=replace(trips, drop_unmatched=drop_unmatched),
+                demand=replace(demand, drop_unmatched=drop_unmatched),
                 counts=counts,
                 settings=assignments(settings),
                 overwrite=overwrite,
@@ -98,7 +93,7 @@ def gtfs(
         show(result, as_json, _describe)
 
 
-@formats.command(epilog="Example: railbalance import lintim grid/basis --out grid.xlsx")
+@command(formats, None, "import lintim grid/basis --out grid.xlsx")
 def lintim(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where the .giv files are.")],
     out: Workbook = None,
@@ -127,4 +122,4 @@ def _workbook(source: Path, out: Path | None, as_json: bool) -> Path | None:
 def _describe(result: "ImportResult") -> None:
     counts = ", ".join(f"{name} {count:,.0f}" for name, count in result.counts.items())
     say(f"Imported {result.run.input}: {counts}.")
-    say(f"Wrote {result.file}. Next: railbalance plan {shlex.quote(str(result.file))}")
+    say(f"Wrote {result.file}. Next: {typed('plan', result.file)}")

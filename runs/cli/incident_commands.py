@@ -4,7 +4,8 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from .options import Json, Out
+from .command import DERIVE, command
+from .options import Json, NoReport, Out
 from .outcome import clean_exits, deliver
 from .progress import progress_line
 
@@ -16,7 +17,7 @@ def _column(holds: str) -> Any:
     return typer.Option(metavar="NAME", help=f"The column of {holds}.", rich_help_panel=panel)
 
 
-@commands.command(epilog="Example: railbalance incidents log.xlsx --train-hours 250000")
+@command(commands, DERIVE, "incidents log.xlsx --train-hours 250000")
 def incidents(
     log: Annotated[
         str,
@@ -35,27 +36,30 @@ def incidents(
     ] = None,
     min_minutes: Annotated[
         float | None,
-        typer.Option(metavar="X", help="Leave out shorter rows.", show_default="those of zero"),
+        typer.Option(metavar="X", help="Leave out shorter rows. By default, those of zero."),
     ] = None,
     levels: Annotated[
-        int | None, typer.Option(metavar="N", help="Duration levels a cause.", show_default="3")
+        int | None, typer.Option(metavar="N", help="Duration levels a cause. By default 3.")
     ] = None,
     max_understatement: Annotated[
         float | None,
         typer.Option(metavar="SHARE", help="Add levels until delay is understated by no more."),
     ] = None,
     min_count: Annotated[
-        int | None, typer.Option(metavar="N", help="Pool rarer causes.", show_default="5")
+        int | None, typer.Option(metavar="N", help="Pool causes with fewer rows. By default 5.")
     ] = None,
     date_order: Annotated[
         Literal["day_first", "month_first"] | None,
-        typer.Option(help="How to read 03/04/2024, if no other date shows it."),
+        typer.Option(
+            metavar="ORDER", help="day_first or month_first, if no date in the log shows which."
+        ),
     ] = None,
     skip_unreadable: Annotated[
         bool, typer.Option("--skip-unreadable", help="Leave out and count rows with bad cells.")
     ] = False,
     out: Out = None,
     as_json: Json = False,
+    no_report: NoReport = False,
     date_column: Annotated[str | None, _column("dates")] = None,
     time_column: Annotated[str | None, _column("times of day")] = None,
     cause_column: Annotated[str | None, _column("causes")] = None,
@@ -63,7 +67,7 @@ def incidents(
     line_column: Annotated[str | None, _column("lines")] = None,
     place_column: Annotated[str | None, _column("places")] = None,
 ) -> None:
-    """Turn an incident log into rates and durations, as an incidents sheet."""
+    """Turn an incident log into rates and durations."""
     with clean_exits(as_json):
         from ..jobs.incidents import incidents
         from .incident_summary import describe_incidents
@@ -90,4 +94,4 @@ def incidents(
                 columns={role: label for role, label in labels.items() if label is not None},
                 skip_unreadable=skip_unreadable,
             )
-        deliver(result, as_json, out, describe_incidents)
+        deliver(result, as_json, out, describe_incidents, no_report)

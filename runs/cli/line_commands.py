@@ -2,18 +2,16 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from ...data.errors import InputError
+from .command import DECIDE, DERIVE, command
 from .console import say
+from .demand_options import with_demand_options
+from .fitting import needing
 from .options import (
-    Aliases,
-    DemandPath,
-    DemandRows,
-    DemandScale,
-    DemandSheet,
     Input,
     Json,
     NoReport,
@@ -22,15 +20,18 @@ from .options import (
     Set,
     TimeLimit,
     assignments,
-    demand_file,
 )
 from .outcome import clean_exits, deliver
 from .progress import progress_line
 
+if TYPE_CHECKING:
+    from ...data.reading import DemandFile
+
 commands = typer.Typer()
 
 
-@commands.command(epilog="Example: railbalance plan metro --set value_of_time=3")
+@command(commands, DECIDE, "plan metro --set value_of_time=3")
+@with_demand_options
 def plan(
     source: Input,
     settings: Set = None,
@@ -41,7 +42,10 @@ def plan(
     time_limit: TimeLimit = None,
     method: Annotated[
         Literal["auto", "milp", "branch", "enumerate"],
-        typer.Option(help="branch suits skip-stop patterns; enumerate costs every plan."),
+        typer.Option(
+            metavar="NAME",
+            help="auto, milp, branch (suits skip-stop patterns) or enumerate (costs every plan).",
+        ),
     ] = "auto",
     write_model: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the MILP, as .lp or .mps.")
@@ -60,23 +64,19 @@ def plan(
     out: Out = None,
     as_json: Json = False,
     no_report: NoReport = False,
-    demand: DemandPath = None,
-    demand_sheet: DemandSheet = None,
-    demand_scale: DemandScale = 1.0,
-    demand_rows: DemandRows = None,
-    aliases: Aliases = None,
+    *,
+    demand: "DemandFile",
 ) -> None:
     """Choose the trains an hour on each pattern that cost least."""
-    with clean_exits(as_json):
+    with clean_exits(as_json), needing(source, "line"):
         from ..jobs.export import prepare_export, write_gtfs
         from ..jobs.loading import load_line
         from ..jobs.plan import plan
         from .plan_summary import describe_plan
 
-        trips = demand_file(demand, demand_sheet, demand_scale, aliases, demand_rows)
         feed, notes = None, []
         if gtfs is not None:
-            loaded = load_line(source, assignments(settings), trips, period)
+            loaded = load_line(source, assignments(settings), demand, period)
             feed, notes = prepare_export(loaded, gtfs, _feed_values(gtfs_set))
         elif gtfs_set:
             raise InputError("--gtfs-set describes a feed, but none is written. Add --gtfs FILE.")
@@ -84,7 +84,7 @@ def plan(
             result = plan(
                 source,
                 settings=assignments(settings),
-                demand=trips,
+                demand=demand,
                 period=period,
                 year=year,
                 time_limit=time_limit,
@@ -107,25 +107,22 @@ def _feed_values(pairs: list[str] | None) -> dict[str, str]:
     return {name: value for name, _, value in (pair.partition("=") for pair in pairs or ())}
 
 
-@commands.command(epilog="Example: railbalance delays metro --out tables")
+@command(commands, DERIVE, "delays metro --out tables")
+@with_demand_options
 def delays(
     source: Input,
     settings: Set = None,
     period: PeriodName = None,
     out: Out = None,
     as_json: Json = False,
-    demand: DemandPath = None,
-    demand_sheet: DemandSheet = None,
-    demand_scale: DemandScale = 1.0,
-    demand_rows: DemandRows = None,
-    aliases: Aliases = None,
+    *,
+    demand: "DemandFile",
 ) -> None:
-    """Tabulate delay and recovery time by section and train count, as a delays sheet."""
-    with clean_exits(as_json):
+    """Tabulate delay and recovery time by section and train count."""
+    with clean_exits(as_json), needing(source, "line"):
         from ..jobs.delays import delays
         from .plan_summary import describe_delays
 
-        trips = demand_file(demand, demand_sheet, demand_scale, aliases, demand_rows)
         with progress_line():
-            result = delays(source, settings=assignments(settings), demand=trips, period=period)
+            result = delays(source, settings=assignments(settings), demand=demand, period=period)
         deliver(result, as_json, out, describe_delays)

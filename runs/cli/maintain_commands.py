@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from .command import DECIDE, command
 from .console import say, table
+from .fitting import needing
 from .options import Input, Jobs, Json, NoReport, Out, Scheduler, Set, TimeLimit, assignments
 from .outcome import clean_exits, deliver
 from .progress import progress_line
@@ -17,7 +19,7 @@ commands = typer.Typer()
 _MOST_ROWS, _MOST_SEQUENCES = 15, 5
 
 
-@commands.command(epilog="Example: railbalance maintain road --scenarios 1000")
+@command(commands, DECIDE, "maintain track", "maintain road --scenarios 1000")
 def maintain(
     source: Input,
     scenarios: Annotated[
@@ -28,7 +30,8 @@ def maintain(
         Path | None, typer.Option(metavar="FILE", help="Inspection histories to fit wear to.")
     ] = None,
     method: Annotated[
-        Literal["backward", "forward"], typer.Option(help="forward needs certain outcomes.")
+        Literal["backward", "forward"],
+        typer.Option(metavar="NAME", help="backward, or forward if outcomes are certain."),
     ] = "backward",
     follow: Annotated[
         str | None, typer.Option(metavar="A,B,…", help="Cost these measures, one for each step.")
@@ -41,8 +44,8 @@ def maintain(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Choose the maintenance that costs operator, users and third parties least."""
-    with clean_exits(as_json):
+    """Choose the maintenance that costs least, all payers counted."""
+    with clean_exits(as_json), needing(source, "maintenance"):
         from ..jobs.maintain import maintain
 
         count = {} if scenarios in (None, "all") else {"scenarios": scenarios}

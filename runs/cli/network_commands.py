@@ -1,15 +1,13 @@
 """The network command."""
 
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from .command import DECIDE, command
+from .demand_options import with_demand_options
+from .fitting import needing
 from .options import (
-    Aliases,
-    DemandPath,
-    DemandRows,
-    DemandScale,
-    DemandSheet,
     Input,
     Json,
     NoReport,
@@ -17,26 +15,32 @@ from .options import (
     PeriodName,
     Set,
     assignments,
-    demand_file,
 )
 from .outcome import clean_exits, deliver
 from .progress import progress_line
+
+if TYPE_CHECKING:
+    from ...data.reading import DemandFile
 
 commands = typer.Typer()
 _ASK, _MORE, _CHANGE, _CAPS = "Question", "Further answers", "Changes", "Caps on the exact method"
 
 
-def _option(name: str, metavar: str | None, text: str, panel: str, **more: Any) -> Any:
-    return typer.Option(name, metavar=metavar, help=text, rich_help_panel=panel, **more)
+def _option(name: str, metavar: str | None, text: str, panel: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=text, rich_help_panel=panel)
 
 
 def _names(name: str, text: str, panel: str = _ASK) -> Any:
     return _option(name, "NAME", f"{text} May be repeated.", panel)
 
 
-@commands.command(
-    epilog="Example: railbalance network ring-radial --between N --between S --within 14"
+@command(
+    commands,
+    DECIDE,
+    "network network --budget 9000000",
+    "network ring-radial --between N --between S --within 14",
 )
+@with_demand_options
 def network(
     source: Input,
     between: Annotated[list[str] | None, _names("--between", "A node to connect.")] = None,
@@ -57,7 +61,8 @@ def network(
     ] = False,
     pairs: Annotated[bool, _option("--pairs", None, "Every pair of the nodes.", _MORE)] = False,
     target: Annotated[
-        float | None, _option("--target", "R", "The cheapest upgrades that reach this.", _MORE)
+        float | None,
+        _option("--target", "R", "The cheapest upgrades that reach this reliability.", _MORE),
     ] = None,
     budget: Annotated[
         float | None, _option("--budget", "B", "The best upgrades for this money.", _MORE)
@@ -68,30 +73,34 @@ def network(
     upgrades: Annotated[list[str] | None, _names("--with", "Make an upgrade.", _CHANGE)] = None,
     reliability: Annotated[
         str | None,
-        _option("--reliability", "P", "Of every link. a,b,c or start:stop:step sweeps.", _CHANGE),
+        _option(
+            "--reliability",
+            "P",
+            "Set every link's. a,b,c or start:stop:step makes a sweep.",
+            _CHANGE,
+        ),
     ] = None,
     hours: Annotated[
         str | None, _option("--hours", "H", "How long failure rates act. A list sweeps.", _CHANGE)
     ] = None,
     time_limit: Annotated[
-        float | None, _option("--time-limit", "SECONDS", "For all of it.", _CAPS, show_default="60")
+        float | None,
+        _option("--time-limit", "SECONDS", "Stop then, with bounds. By default 60.", _CAPS),
     ] = None,
     memory_limit: Annotated[
-        float | None, _option("--memory-limit", "MB", "For its states.", _CAPS, show_default="1000")
+        float | None,
+        _option("--memory-limit", "MB", "Stop there, with bounds. By default 1000.", _CAPS),
     ] = None,
     period: PeriodName = None,
-    demand: DemandPath = None,
-    demand_sheet: DemandSheet = None,
-    demand_scale: DemandScale = 1.0,
-    demand_rows: DemandRows = None,
-    aliases: Aliases = None,
     settings: Set = None,
     out: Out = None,
     as_json: Json = False,
     no_report: NoReport = False,
+    *,
+    demand: "DemandFile",
 ) -> None:
-    """Find the chance that a network holds, its weak links, and the best upgrades."""
-    with clean_exits(as_json):
+    """Find a network's reliability, weak links and best upgrades."""
+    with clean_exits(as_json), needing(source, "network", "line"):
         from ..jobs.network import network
         from .network_summary import describe_network
 
@@ -116,7 +125,7 @@ def network(
                 target=target,
                 budget=budget,
                 period=period,
-                demand=demand_file(demand, demand_sheet, demand_scale, aliases, demand_rows),
+                demand=demand,
                 settings=assignments(settings),
                 time_limit=time_limit,
                 memory_limit=memory_limit,

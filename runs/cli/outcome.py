@@ -91,19 +91,26 @@ def deliver(
     no_report: bool = False,
 ) -> None:
     """Shows the result before saving it, so that a file that cannot be written loses nothing."""
-    from ..jobs.save import save
+    from ..jobs.save import REPORT, WORKBOOK, save
+    from ..output.run_sheet import command_behind
 
     show(result, as_json, describe)
     if as_json and out is None:
         return
+    folder = out or Path(f"{result.run.input}-results")
+    earlier = command_behind(folder / WORKBOOK)
     try:
-        written = save(result, out or Path(f"{result.run.input}-results"), report=not no_report)
+        written = save(result, folder, report=not no_report)
     except OutputError as error:
         complain("Error", error)
         _rescue(result, not no_report)
         raise typer.Exit(error.exit_code) from None
     if not as_json:
         say(f"\nWrote {' and '.join(map(str, written))}")
+    if earlier and earlier != command_behind(folder / WORKBOOK):
+        complain("Note", f"This replaced the results of {earlier}. Use --out to keep both.")
+    if folder / REPORT not in written and (folder / REPORT).is_file():
+        complain("Warning", f"{folder / REPORT} is from an earlier run, not this one.")
 
 
 def _rescue(result: Any, report: bool) -> None:

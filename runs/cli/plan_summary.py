@@ -13,7 +13,9 @@ _PATTERNS_ACROSS = 10
 
 def describe_plan(result: PlanResult) -> None:
     settings = result.run.settings
-    say(f"Best plan for {result.run.input} ({proof(result)})", "bold")
+    periods = [name for name in result.period_costs["period"].dropna() if name]
+    when = f", {periods[0]}" if len(periods) == 1 else ""
+    say(f"Best plan for {result.run.input}{when} ({proof(result)})", "bold")
     if len(result.period_costs) <= _MOST_PERIODS_IN_FULL:
         _plan_in_full(result)
     else:
@@ -35,7 +37,7 @@ def describe_plan(result: PlanResult) -> None:
 
 
 def _plan_in_full(result: PlanResult) -> None:
-    labels = ["period"] * bool(result.plan["period"].count()) + ["pattern", "from", "to"]
+    labels = ["period"] * (len(result.period_costs) > 1) + ["pattern", "from", "to"]
     numbers = {"trains_per_hour": "Trains/h"}
     if result.current is not None:
         numbers["current_trains_per_hour"] = "Current"

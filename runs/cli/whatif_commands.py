@@ -2,14 +2,20 @@
 
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from . import options
-from .options import Input, Json, Out, PeriodName, Set, TimeLimit, assignments, demand_file
+from .command import DECIDE, command
+from .demand_options import with_demand_options
+from .fitting import needing
+from .options import Input, Json, Out, PeriodName, Set, TimeLimit, assignments
 from .outcome import clean_exits, deliver
 from .progress import progress_line
+
+if TYPE_CHECKING:
+    from ...data.reading import DemandFile
 
 commands = typer.Typer()
 _ANALYSES = "Analyses (on unless --vary is given)"
@@ -19,7 +25,8 @@ def _analysis(name: str, text: str) -> typer.models.OptionInfo:
     return typer.Option(f"--{name}/--no-{name}", help=text, rich_help_panel=_ANALYSES)
 
 
-@commands.command(epilog="Example: railbalance whatif metro --vary value_of_time=1:4:0.5")
+@command(commands, DECIDE, "whatif metro --vary value_of_time=1:4:0.5")
+@with_demand_options
 def whatif(
     source: Input,
     vary: Annotated[
@@ -49,14 +56,11 @@ def whatif(
             metavar="N", help="Refuse more runs than this.", rich_help_panel=options.SCALE
         ),
     ] = 100_000,
-    demand: options.DemandPath = None,
-    demand_sheet: options.DemandSheet = None,
-    demand_scale: options.DemandScale = 1.0,
-    demand_rows: options.DemandRows = None,
-    aliases: options.Aliases = None,
+    *,
+    demand: "DemandFile",
 ) -> None:
-    """Plan again under other settings or named scenarios, and see what keeping the plan costs."""
-    with clean_exits(as_json):
+    """Plan again under other settings, and price keeping the plan."""
+    with clean_exits(as_json), needing(source, "line", "maintenance"):
         from ...data.reading.sources import input_name
         from ..jobs.whatif import whatif
         from .whatif_summary import describe_whatif
@@ -69,7 +73,7 @@ def whatif(
                 assignments(vary, "--vary"),
                 scenarios=scenario,
                 settings=assignments(settings),
-                demand=demand_file(demand, demand_sheet, demand_scale, aliases, demand_rows),
+                demand=demand,
                 period=period,
                 time_limit=time_limit,
                 ranges=ranges,

@@ -25,7 +25,11 @@ def describe_whatif(result: WhatIfResult) -> None:
         else ""
     )
     say(f"What if, for {result.run.input}", "bold")
-    say(f"The base plan costs {cost}: {_plan(base)}." if base.plan else "There is no base plan.")
+    trains = "" if len(base.plan) > _MOST_PLAN_FIGURES else " trains an hour by pattern"
+    found = f"The base plan costs {cost}, with {_plan(base)}{trains}."
+    say(found if base.plan else "There is no base plan.")
+    if broken := result.current_broken_limits:
+        say(f"The current plan breaks {counted(len(broken), 'limit')}; plan lists them.")
     if result.runs:
         _runs(result.runs, base)
         kept = sum(bool(each.same_as_base) for each in result.runs)

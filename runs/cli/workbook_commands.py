@@ -7,64 +7,68 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from .command import START, command
 from .console import say, write
+from .demand_options import with_demand_options
+from .fitting import COMMAND_BY_KIND, needing, typed
 from .options import (
-    Aliases,
-    DemandPath,
-    DemandRows,
-    DemandScale,
-    DemandSheet,
     Input,
-    Json,
+    JsonOnly,
     Set,
     assignments,
-    demand_file,
 )
 from .outcome import clean_exits, show
 from .progress import progress_line
 
 if TYPE_CHECKING:
+    from ...data.reading import DemandFile
     from ...models.checked import CheckResult
 
 commands = typer.Typer()
 
 
-@commands.command(epilog="Example: railbalance template line my-line.xlsx")
+@command(commands, START, "template line my-line.xlsx")
 def template(
-    kind: Annotated[str, typer.Argument(metavar="KIND", help="line, network or any bundled case.")],
+    kind: Annotated[
+        str,
+        typer.Argument(
+            metavar="KIND",
+            help="line, network, maintenance, crossing, railway (all four), or any bundled case.",
+        ),
+    ],
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The .xlsx file to write.")],
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace FILE.")] = False,
-    as_json: Json = False,
+    as_json: JsonOnly = False,
 ) -> None:
-    """Write a filled-in workbook to start from, with a note on every column."""
+    """Write a filled-in workbook, with a note on every column."""
     with clean_exits(as_json):
+        from ...data.cases import CASES
         from ..jobs.template import template
 
         path = template(kind, file, overwrite=overwrite)
         if as_json:
             write(json.dumps({"file": str(path)}) + "\n", sys.stdout)
         else:
-            say(f"Wrote {path}. Edit it, then run railbalance check on it.")
+            solve = COMMAND_BY_KIND.get(CASES[kind.strip().casefold()].schema.name, "plan")
+            say(f"Wrote {path}. Edit it, then run:")
+            say(f"  {typed('check', path)}\n  {typed(solve, path)}")
 
 
-@commands.command(epilog="Example: railbalance check my-line.xlsx")
+@command(commands, START, "check metro")
+@with_demand_options
 def check(
     source: Input,
     settings: Set = None,
-    as_json: Json = False,
-    demand: DemandPath = None,
-    demand_sheet: DemandSheet = None,
-    demand_scale: DemandScale = 1.0,
-    demand_rows: DemandRows = None,
-    aliases: Aliases = None,
+    as_json: JsonOnly = False,
+    *,
+    demand: "DemandFile",
 ) -> None:
     """List every mistake in an input, without solving it."""
-    with clean_exits(as_json):
+    with clean_exits(as_json), needing(source, *COMMAND_BY_KIND):
         from ..jobs.check import check
 
-        trips = demand_file(demand, demand_sheet, demand_scale, aliases, demand_rows)
         with progress_line():
-            result = check(source, settings=assignments(settings), demand=trips)
+            result = check(source, settings=assignments(settings), demand=demand)
         show(result, as_json, _describe_check)
 
 

@@ -9,6 +9,8 @@ from typing import Any, Protocol
 from ...models.record import RunRecord
 from ..output.files import whole_file
 
+WORKBOOK, REPORT = "results.xlsx", "report.html"
+
 
 class Result(Protocol):
     @property
@@ -20,8 +22,8 @@ class Result(Protocol):
 _WRITERS: dict[str, tuple[str, str | None]] = {
     "CostedPlan": ("plan_sheets:write_plan_workbook", "plan.page:plan_page"),
     "DelayResult": ("plan_sheets:write_delay_workbook", None),
-    "CapacityResult": ("capacity_sheets:write_capacity_workbook", None),
-    "IncidentResult": ("incident_sheets:write_incident_workbook", None),
+    "CapacityResult": ("capacity_sheets:write_capacity_workbook", "capacity:capacity_page"),
+    "IncidentResult": ("incident_sheets:write_incident_workbook", "incidents:incident_page"),
     "NetworkResult": ("network_sheets:write_network_workbook", "network.page:network_page"),
     "CrossingResult": ("crossing_sheets:write_crossing_workbook", "crossing.page:crossing_page"),
     "MaintenanceResult": (
@@ -46,7 +48,7 @@ def save(result: Result, folder: str | os.PathLike[str], *, report: bool = True)
     if not kinds:
         raise TypeError(f"A {type(result).__name__} is not a result that can be saved.")
     write_workbook, make_page = _WRITERS[kinds[0]]
-    workbook, page = Path(folder) / "results.xlsx", Path(folder) / "report.html"
+    workbook, page = Path(folder) / WORKBOOK, Path(folder) / REPORT
     if not (report and make_page):
         _named("output", write_workbook)(workbook, result)
         return [workbook]

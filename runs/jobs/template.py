@@ -25,7 +25,7 @@ def template(kind: str, file: str | os.PathLike[str], *, overwrite: bool = False
         )
     path = xlsx_path(file, "a template")
     if os.path.lexists(path) and not overwrite:
-        raise OutputError(f"{path} already exists. Choose another name, or ask to overwrite it.")
+        raise OutputError(f"{path} already exists. Choose another name, or add --overwrite.")
     book = read_book(case.folder, case.schema)
     tables = {name: table.frame for name, table in book.tables.items()}
     write_input_workbook(path, case.schema, tables, book.settings, about=case.about)

@@ -115,6 +115,7 @@ def whatif(
     return WhatIfResult(
         base=base,
         current=described(Run({}, "given"), today) if len(today) == len(loaded.periods) else None,
+        current_broken_limits=[each.dated(text) for each in today for text in each.broken_limits],
         runs=runs,
         varied=varied,
         ranges=bounds,

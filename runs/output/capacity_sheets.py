@@ -27,6 +27,6 @@ def write_capacity_workbook(path: Path, result: CapacityResult) -> None:
         "turnbacks": result.turnbacks,
     }
     extra = [ResultSheet(name, frame, _STYLES) for name, frame in tables.items() if len(frame)]
-    extra.append(run_sheet(result.run, {"method": result.method}))
+    extra.append(run_sheet(result.run, {"method": result.method}, command="capacity"))
     inputs = [(SECTIONS, result.sections), (INCIDENT_CAPACITY, result.incident_capacity)]
     write_input_sheets(path, inputs, result.run.files, extra)

@@ -31,4 +31,6 @@ def write_crossing_workbook(path: Path, result: CrossingResult) -> None:
     frames = {name: getattr(result, name) for name in _SHEETS}
     sheets = [ResultSheet(name, frame, styles) for name, frame in frames.items() if len(frame)]
     facts = {"status": "exact"} | ({"design": result.design} if result.design else {})
-    write_workbook(path, [*sheets, run_sheet(result.run, facts)], result.run.files)
+    write_workbook(
+        path, [*sheets, run_sheet(result.run, facts, command="crossing")], result.run.files
+    )

@@ -54,7 +54,7 @@ def write_incident_workbook(path: Path, result: IncidentResult) -> None:
     if gaps := int(result.total["gaps"].iloc[0]):
         points = result.probability_plot.head(gaps)
         _add_chart(draft.add(ResultSheet("probability_plot", points, _PLOT_STYLES)), gaps)
-    draft.add(run_sheet(result.run))
+    draft.add(run_sheet(result.run, command="incidents"))
     draft.save(path, result.run.files)
 
 

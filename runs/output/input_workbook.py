@@ -21,9 +21,14 @@ if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
 
 _LISTS = "lists"
-# LibreOffice does not heighten a row for wrapped text, so prose gets one line to a row.
 _PROSE_WIDTH = 110
-_HOW_TO = "Point at a header or a setting to see what it holds. Optional sheets may stay empty."
+_HOW_TO = "Point at a header or a setting to see what it holds."
+# In the order of the tabs: their colour, and their heading on the about sheet.
+_GROUPS = (
+    ("D55E00", "NEEDED (orange tabs)"),
+    ("0072B2", "OPTIONAL, FILLED IN (blue tabs). Replace their rows, or clear them."),
+    ("BFBFBF", "OPTIONAL, EMPTY (grey tabs). Leave them as they are, or delete them."),
+)
 
 Tables = Sequence[tuple[Sheet, pd.DataFrame]]
 
@@ -52,11 +57,14 @@ def write_input_workbook(
     _refuse_undeclared(settings, (each.name for each in (FORMAT, *schema.settings)), "settings")
     filled = [(sheet, _complete(sheet, tables.get(sheet.name))) for sheet in schema.sheets]
     draft = DraftWorkbook()
-    draft.add(_about_sheet(schema, about)).column_dimensions["B"].width = _PROSE_WIDTH + 10
+    ordered = sorted(filled, key=lambda each: _group(*each))
+    draft.add(_about_sheet(ordered, about)).column_dimensions["B"].width = _PROSE_WIDTH + 10
     settings_page, settings_frame = _add_settings(draft, schema.settings, settings)
-    pages = [draft.add(_data_sheet(sheet, frame)) for sheet, frame in filled]
+    settings_page.sheet_properties.tabColor = _GROUPS[0][0]
+    pages = [draft.add(_data_sheet(sheet, frame)) for sheet, frame in ordered]
     sources = _add_name_lists(draft, filled)
-    for page, sheet in zip(pages, schema.sheets, strict=True):
+    for page, (sheet, frame) in zip(pages, ordered, strict=True):
+        page.sheet_properties.tabColor = _GROUPS[_group(sheet, frame)][0]
         for position, column in enumerate(sheet.columns):
             letter = column_letters(position)
             _offer(page, f"{letter}2:{letter}{MOST_ROWS}", column, sources)
@@ -108,11 +116,16 @@ def _data_sheet(sheet: Sheet, frame: pd.DataFrame) -> ResultSheet:
     return ResultSheet(sheet.name, frame, styles)
 
 
-def _about_sheet(schema: Schema, about: str) -> ResultSheet:
-    rows = [("", line) for line in (*about.splitlines(), _HOW_TO, "")]
-    rows.append((SETTINGS_SHEET.name, SETTINGS_SHEET.meaning))
-    for sheet in schema.sheets:
-        rows.append((sheet.name, sheet.meaning if sheet.required else f"Optional. {sheet.meaning}"))
+def _group(sheet: Sheet, frame: pd.DataFrame) -> int:
+    return 0 if sheet.required else 1 if len(frame) else 2
+
+
+def _about_sheet(tables: Tables, about: str) -> ResultSheet:
+    rows = [("", line) for line in (*about.splitlines(), _HOW_TO)]
+    grouped = [(0, SETTINGS_SHEET), *((_group(sheet, frame), sheet) for sheet, frame in tables)]
+    for number, (_, heading) in enumerate(_GROUPS):
+        if sheets := [(sheet.name, sheet.meaning) for group, sheet in grouped if group == number]:
+            rows += [("", ""), ("", heading), *sheets]
     lines = [
         ("" if number else name, line)
         for name, text in rows

@@ -57,7 +57,9 @@ def write_maintenance_workbook(path: Path, result: MaintenanceResult) -> None:
         if frame is not None and len(frame)
     ]
     solve = {name: getattr(result, name) for name in ("method", "status", "gap", "expected_cost")}
-    write_workbook(path, [*sheets, run_sheet(result.run, solve)], result.run.files)
+    write_workbook(
+        path, [*sheets, run_sheet(result.run, solve, command="maintain")], result.run.files
+    )
 
 
 def _with_year(frame: pd.DataFrame) -> pd.DataFrame:
@@ -86,4 +88,6 @@ def write_maintenance_whatif_workbook(path: Path, result: MaintenanceWhatIf) -> 
         frame = pd.concat([figures, works], axis=1) if works.shape[1] < 16_000 else figures
         sheets += [ResultSheet(name, frame)] if runs else []
     solve = {"status": result.base.status, "gap": result.base.gap, "runs": len(result.runs)}
-    write_workbook(path, [*sheets, run_sheet(result.run, solve)], result.run.files)
+    write_workbook(
+        path, [*sheets, run_sheet(result.run, solve, command="whatif")], result.run.files
+    )

@@ -58,4 +58,6 @@ def write_network_workbook(path: Path, result: NetworkResult) -> None:
         ResultSheet(n, frame, styles) for n, frame in (frames | further_tables(result)).items()
     ]
     status = {"status": "exact" if result.exact else "estimate"}
-    write_workbook(path, [*sheets, run_sheet(result.run, status)], result.run.files)
+    write_workbook(
+        path, [*sheets, run_sheet(result.run, status, command="network")], result.run.files
+    )

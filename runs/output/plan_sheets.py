@@ -39,7 +39,9 @@ def write_plan_workbook(path: Path, result: CostedPlan) -> None:
 
 
 def write_delay_workbook(path: Path, result: DelayResult) -> None:
-    write_input_sheets(path, [(DELAYS, result.delays)], result.run.files, [run_sheet(result.run)])
+    write_input_sheets(
+        path, [(DELAYS, result.delays)], result.run.files, [run_sheet(result.run, command="delays")]
+    )
 
 
 def plan_sheets(result: CostedPlan) -> list[ResultSheet]:
@@ -60,7 +62,7 @@ def plan_sheets(result: CostedPlan) -> list[ResultSheet]:
     if isinstance(result, PlanResult):
         solve = {"method": result.method, "status": result.status, "gap": result.gap}
     solve |= {"objective": result.objective, "fleet_needed": result.fleet_needed}
-    return [*sheets, run_sheet(result.run, solve)]
+    return [*sheets, run_sheet(result.run, solve, command="plan")]
 
 
 def _without_blank(frame: pd.DataFrame) -> pd.DataFrame:

@@ -40,7 +40,11 @@ def whatif_sheets(result: WhatIfResult) -> list[ResultSheet]:
         note = Style(note="The base plan is best for every value from low to high.")
         sheets.append(ResultSheet("ranges", ranges, {"low": note, "high": note}))
     solve = {"status": result.base.status, "gap": result.base.gap, "runs": len(result.runs)}
-    return [*sheets, ResultSheet("base", start, styles), run_sheet(result.run, solve)]
+    return [
+        *sheets,
+        ResultSheet("base", start, styles),
+        run_sheet(result.run, solve, command="whatif"),
+    ]
 
 
 def _with_plans(runs: Sequence[Run]) -> pd.DataFrame:

@@ -2,12 +2,11 @@
 
 import io
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import pandas as pd
@@ -15,7 +14,8 @@ import pandas as pd
 from ...data.reading.places import column_letters
 from .files import OutputError, whole_file
 from .sheet import ResultSheet, Style
-from .workbook_rows import cell_value, rows_xml, storable
+from .workbook_rows import rows_xml, storable
+from .workbook_sizes import column_width, row_heights, text_width
 
 if TYPE_CHECKING:
     from openpyxl.comments import Comment
@@ -41,12 +41,17 @@ class _Rows:
     sheet: ResultSheet
     styles: list[int]
     total_styles: list[int]
+    page: "Worksheet"
+    wrapped: list[int]
+    """The positions of the columns whose text wraps."""
 
     def xml(self) -> Iterator[str]:
         frame = self.sheet.frame
         plain = max(len(frame) - self.sheet.total_rows, 0)
-        yield from rows_xml(frame.iloc[:plain], self.styles, 2)
-        yield from rows_xml(frame.iloc[plain:], self.total_styles, plain + 2)
+        columns = self.page.column_dimensions
+        heights = row_heights(frame, {n: columns[column_letters(n)].width for n in self.wrapped})
+        yield from rows_xml(frame.iloc[:plain], self.styles, 2, heights)
+        yield from rows_xml(frame.iloc[plain:], self.total_styles, plain + 2, heights)
 
 
 class DraftWorkbook:
@@ -72,7 +77,7 @@ class DraftWorkbook:
             )
         title = re.sub(r"[\\/*?:\[\]\x00-\x1f]", " ", sheet.name)[:_LONGEST_TITLE].strip("' ")
         page = self._workbook.create_sheet(title or None)
-        rows = _Rows(sheet, [], [])
+        rows = _Rows(sheet, [], [], page, [])
         for position, name in enumerate(map(str, frame.columns)):
             style, values = sheet.styles.get(name, Style()), frame.iloc[:, position]
             label = f"{name} ({style.unit})" if style.unit not in ("", name) else name
@@ -85,9 +90,11 @@ class DraftWorkbook:
                 header.alignment = Alignment(horizontal="right", indent=2)
             if style.note:
                 header.comment = note(style.note)
-            width = max(_text_width(label) + _FILTER_BUTTON_WIDTH, _width(values, style)) + 2
+            width = max(text_width(label) + _FILTER_BUTTON_WIDTH, column_width(values, style)) + 2
             column = page.column_dimensions[column_letters(position)]
             column.width = min(max(width, _NARROWEST), _WIDEST)
+            if width > _WIDEST:
+                rows.wrapped.append(position)
             column.number_format = style.number_format  # For rows that are typed later.
             for bold, styles in ((False, rows.styles), (True, rows.total_styles)):
                 sample = Cell(page, row=2, column=position + 1)
@@ -123,7 +130,7 @@ def note(text: str) -> "Comment":
     """A cell comment that is large enough for its text."""
     from openpyxl.comments import Comment
 
-    lines = sum(_text_width(line) // 42 + 1 for line in text.splitlines())
+    lines = sum(text_width(line) // 42 + 1 for line in text.splitlines())
     return Comment(storable(text), "railbalance", height=20 * lines + 20, width=340)
 
 
@@ -145,30 +152,3 @@ def _write_sheet(archive: ZipFile, part: str, frame_xml: str, rows: _Rows) -> No
 
 def _extent(frame: pd.DataFrame, without_rows: int = 0) -> str:
     return f"A1:{column_letters(frame.shape[1] - 1)}{max(len(frame) - without_rows, 0) + 1}"
-
-
-def _width(values: pd.Series, style: Style) -> int:
-    """Wide enough that no number shows as ####."""
-    if values.dtype.kind in "iuf":
-        shown = [values.min(), values.max(), *values.head(200).tolist()]
-    else:
-        shown = {cell_value(value) for value in values.drop_duplicates().tolist()}
-    return max((_text_width(_shown(cell_value(value), style)) for value in shown), default=0)
-
-
-def _shown(value: Any, style: Style) -> str:
-    if value is None or isinstance(value, str):
-        return value or ""
-    pattern = style.number_format.split(";")[0]
-    if "0" not in pattern:
-        return f"{value:.10g}"
-    decimals = len(re.findall("[0#]", pattern.partition(".")[2]))
-    return f"{value:,.{decimals}{'%' if '%' in pattern else 'f'}}"
-
-
-def _text_width(text: str) -> int:
-    """In characters of the longest line. East Asian characters are twice as wide."""
-    return max(
-        sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in line)
-        for line in text.split("\n")
-    )

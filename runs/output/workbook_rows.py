@@ -6,7 +6,7 @@ each sheet's frame and the rows are added here.
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 from typing import Any
 
@@ -39,8 +39,10 @@ def cell_value(value: Any) -> str | int | float | bool | None:
     return None if pd.isna(value) is True else str(value) or None
 
 
-def rows_xml(frame: pd.DataFrame, styles: Sequence[int], first_row: int) -> Iterator[str]:
-    """`styles` holds the workbook's style number for each column."""
+def rows_xml(
+    frame: pd.DataFrame, styles: Sequence[int], first_row: int, heights: Mapping[int, int]
+) -> Iterator[str]:
+    """`styles` holds each column's style number, and `heights` the points of the taller rows."""
     letters = [column_letters(position) for position in range(frame.shape[1])]
     columns = [_contents(frame.iloc[:, n].tolist(), style) for n, style in enumerate(styles)]
     for row, contents in enumerate(zip(*columns, strict=True), first_row):
@@ -49,7 +51,8 @@ def rows_xml(frame: pd.DataFrame, styles: Sequence[int], first_row: int) -> Iter
             for letter, content in zip(letters, contents, strict=True)
             if content
         ]
-        yield f'<row r="{row}">{"".join(cells)}</row>'
+        height = f' ht="{heights[row]}" customHeight="1"' if row in heights else ""
+        yield f'<row r="{row}"{height}>{"".join(cells)}</row>'
 
 
 def _contents(values: list[Any], style: int) -> Iterator[str]:

@@ -42,3 +42,9 @@ def test_text_stays_text(tmp_path):
     assert {cell.data_type for cell in page["A"]} == {"s"}
     rows = CalamineWorkbook.from_path(tmp_path / "out.xlsx").get_sheet_by_index(0).to_python()
     assert [text for (text,) in rows] == ["=A2", *texts]
+
+
+def test_a_row_is_as_tall_as_its_wrapped_text(tmp_path):
+    page = written(tmp_path, ResultSheet("x", pd.DataFrame({"x": ["short", "123456789 " * 20]})))
+    assert page.column_dimensions["A"].width == 70
+    assert [page.row_dimensions[row].height for row in (2, 3)] == [None, 3 * 15]

@@ -89,6 +89,7 @@ def _table(result: WhatIfResult) -> Table:
             return [Noted(name, no_plan(run)), "–", "–", "–", "–"]
         notes = ["the base plan"] * bool(run.same_as_base)
         notes += ["not proven best"] * (run.status == "time_limit")
+        notes += ["breaks a limit"] * bool(run is result.current and result.current_broken_limits)
         base = result.base.total_cost
         return [
             Noted(name, "; ".join(notes)),

@@ -46,7 +46,8 @@ def answer(result: WhatIfResult) -> list[str]:
         proof = "" if base.status == "optimal" else " found in the time limit"
         cost = money(base.total_cost, currency)
         found = [f"The base plan, the best{proof} for the unchanged input, costs {cost}."]
-    return found + _against_today(result) + _across_runs(result) + _ranges(result.ranges)
+    found += _against_today(result) + _broken_today(result)
+    return found + _across_runs(result) + _ranges(result.ranges)
 
 
 def _against_today(result: WhatIfResult) -> list[str]:
@@ -62,9 +63,14 @@ def _against_today(result: WhatIfResult) -> list[str]:
     size = money(abs(saving), result.run.settings["currency"]) + share
     if saving > 0:
         return [f"That is {size} less than the current plan."]
-    # Only a plan that breaks a limit can cost less than the proven least.
-    breaks = result.base.status == "optimal" and minimises_total([result.base])
-    return [f"That is {size} more than the current plan{', which breaks a limit' * breaks}."]
+    return [f"That is {size} more than the current plan."]
+
+
+def _broken_today(result: WhatIfResult) -> list[str]:
+    if not (broken := result.current_broken_limits):
+        return []
+    count = f"{len(broken):,} limits, such as this" if len(broken) > 1 else "a limit"
+    return [f"The current plan breaks {count}: {ended(broken[0])}"]
 
 
 def _across_runs(result: WhatIfResult) -> list[str]:

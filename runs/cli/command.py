@@ -1,0 +1,40 @@
+"""What every command has: a place in the list of commands, and an example."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import typer
+from typer.core import TyperCommand, TyperGroup
+
+START = "Start a workbook"
+DECIDE = "Answer a question"
+DERIVE = "Derive a plan's inputs"
+
+_Function = TypeVar("_Function", bound=Callable[..., None])
+
+
+def _bare_flags(parameters: list[Any]) -> list[Any]:
+    """Typer would print <bool> beside a flag, as if it took a value."""
+    for each in parameters:
+        if getattr(each, "is_flag", False):
+            each.metavar = ""
+    return parameters
+
+
+class Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _bare_flags(super().get_params(ctx))
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _bare_flags(super().get_params(ctx))
+
+
+def examples(*typed: str) -> str:
+    return "\n\n".join(f"Example: railbalance {each}" for each in typed)
+
+
+def command(group: typer.Typer, panel: str | None, *typed: str) -> Callable[[_Function], _Function]:
+    """Registers a command. Each of `typed` is an example, without the program's name."""
+    return group.command(cls=_Command, rich_help_panel=panel, epilog=examples(*typed))

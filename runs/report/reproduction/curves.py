@@ -34,8 +34,8 @@ def curve_chart(curve: Curve) -> Chart:
         for place, axis in enumerate((axes.xaxis, axes.yaxis)):
             if all(float(point[place]).is_integer() for point in points):
                 axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
-        axes.set_xlabel(curve.x_label)
-        axes.set_ylabel(curve.y_label)
+        axes.set_xlabel(_capitalised(curve.x_label))
+        axes.set_ylabel(_capitalised(curve.y_label))
         axes.legend(
             handles,
             names,
@@ -49,3 +49,8 @@ def curve_chart(curve: Curve) -> Chart:
     top = 0.15 + 0.25 * -(-len(names) // columns)
     caption = f"{curve.title.rstrip('.')}. Lines are ours, and marks are printed."
     return chart(caption, draw, height=3.1 + top, top=top)
+
+
+def _capitalised(label: str) -> str:
+    """A Greek letter is a symbol, and keeps its case."""
+    return label[0].upper() + label[1:] if label[:1].isascii() and label else label

@@ -38,7 +38,6 @@ def reproduction_page(result: ReproductionResult) -> Page:
 def _case(ledger: Ledger) -> list[Block]:
     tables = sorted({each.table for each in ledger.figures}, key=_natural)
     return [
-        f"Here {in_words(tally(ledger.figures))}.",
         *(_source(name, [f for f in ledger.figures if f.table == name]) for name in tables),
         *map(curve_chart, ledger.curves),
     ]

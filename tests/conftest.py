@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,12 @@ from tests.browser import Browser, NoBrowserError
 
 ROOT = Path(__file__).parent.parent
 REAL_DATA = Path(os.environ.get("RAILBALANCE_REAL_DATA", ROOT.parent / "shared" / "real"))
+
+# A shell's background job ignores Ctrl-C, and so would the commands that tests interrupt.
+if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+# Tests run side by side, where idle threads of NumPy's algebra would only spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(scope="session")

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from ..solvers.errors import TimeLimitError as TimeLimitError
     from .jobs.capacity import capacity as capacity
     from .jobs.check import check as check
+    from .jobs.cost_plan import cost_plan as cost_plan
     from .jobs.crossing import crossing as crossing
     from .jobs.delays import delays as delays
     from .jobs.export import export_gtfs as export_gtfs
@@ -36,7 +37,6 @@ if TYPE_CHECKING:
     from .jobs.maintain import maintain as maintain
     from .jobs.maintain import maintenance_model as maintenance_model
     from .jobs.network import network as network
-    from .jobs.plan import cost_plan as cost_plan
     from .jobs.plan import plan as plan
     from .jobs.plan import plan_model as plan_model
     from .jobs.reproduce import reproduce as reproduce
@@ -46,7 +46,8 @@ if TYPE_CHECKING:
     from .output.files import OutputError as OutputError
 
 _NAMES_BY_MODULE = {
-    ".jobs.plan": ("plan", "cost_plan", "plan_model"),
+    ".jobs.plan": ("plan", "plan_model"),
+    ".jobs.cost_plan": ("cost_plan",),
     ".jobs.whatif": ("whatif",),
     "..models.whatif": ("WhatIfResult",),
     ".jobs.network": ("network",),

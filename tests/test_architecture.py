@@ -56,6 +56,22 @@ def test_planning_does_not_load_scipy():
     assert "scipy" not in loaded
 
 
+@pytest.mark.parametrize(
+    "call",
+    [
+        "check('railway')",
+        "cost_plan('metro')",
+        "crossing('crossing')",
+        "network('krakow')",
+        "maintain('three-steps')",
+    ],
+)
+def test_jobs_without_a_milp_do_not_load_pyomo(call):
+    loaded = loaded_by(f"import railbalance.runs as runs; runs.{call}")
+    assert "pandas" in loaded
+    assert not loaded & {"pyomo", "highspy", "scipy"}
+
+
 def test_the_highs_release_with_wrong_optima_cannot_be_installed():
     (highs,) = [r for r in map(Requirement, requires("railbalance")) if r.name == "highspy"]
     assert [version in highs.specifier for version in ("1.14.0", "1.16.1")] == [False, True]

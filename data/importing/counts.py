@@ -17,8 +17,8 @@ from ..reading.demand import DemandReader
 from ..reading.findings import Findings
 from ..reading.keys import check_key
 from ..reading.labels import label_key, quoted, some
-from ..reading.names import Aliased, Names, alias_table
 from ..reading.sources import open_tables
+from ..reading.spellings import Aliased, Names, alias_table
 from ..reading.tables import open_grid, table_in
 from ..sheets.counts import COUNTS, COUNTS_FILE
 from ..sheets.line import ESTIMATE

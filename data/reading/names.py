@@ -1,7 +1,6 @@
 """Gives each station, pattern or period one spelling, and refuses those that nothing defines."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -13,61 +12,7 @@ from .findings import Findings
 from .grid import Cells, Mask
 from .labels import name_key, nearest, quoted, some
 from .limits import MOST_NAMES
-
-
-@dataclass
-class Names:
-    """All the names of one kind."""
-
-    kind: str
-    sheet: str
-    spellings: dict[str, str] = field(default_factory=dict)
-
-    def find(self, name: str, raw: Any = None) -> str | None:
-        found = self.spellings.get(name_key(name))
-        if found is None and isinstance(raw, int | float):
-            # A spreadsheet turns a typed 007 into the number 7.
-            padded = [each for key, each in self.spellings.items() if key.lstrip("0") == name]
-            return padded[0] if len(padded) == 1 else None
-        return found
-
-    def unknown(self, column: str, name: str) -> str:
-        known = list(self.spellings.values())
-        start = f"{column} {quoted(name)} is not a {self.kind} in {self.sheet}."
-        if guess := nearest(name, known, name_key):
-            return f"{start} Did you mean {quoted(guess)}?"
-        if known:
-            return f"{start} Add it there, or use one of {some(map(quoted, known))}."
-        return f"{start} Add it there, or leave this cell blank."
-
-
-@dataclass
-class Aliased(Names):
-    """Names that are first looked up in each table of aliases, one table after the other."""
-
-    tables: Sequence[Names] = ()
-
-    def _meant(self, name: str, raw: Any = None) -> str:
-        for table in self.tables:
-            name = table.find(name, raw) or name
-        return name
-
-    def find(self, name: str, raw: Any = None) -> str | None:
-        meant = self._meant(name, raw)
-        return super().find(meant, raw if meant == name else None)
-
-    def unknown(self, column: str, name: str) -> str:
-        meant = self._meant(name)
-        if meant == name:
-            return super().unknown(column, name)
-        return super().unknown(f"{column} {quoted(name)} is an alias, and", meant)
-
-
-def alias_table(typed: TypedSheet) -> Names:
-    aliases, stations = typed.columns["alias"], typed.columns["station"]
-    rows = [(aliases[row], stations[row]) for row in range(len(typed.keep))]
-    valid = {name_key(a): s for a, s in rows if isinstance(a, str) and isinstance(s, str)}
-    return Names("alias", typed.body.places.sheet, valid)
+from .spellings import Aliased, Names, alias_table
 
 
 def match_names(

@@ -7,7 +7,7 @@ from ...data.arrays import Floats
 from ...data.preprocessing.mix import Mix
 from ...data.preprocessing.tables import PeriodTables
 from .cost import counted_costs, mean_trip_delay, plan_costs
-from .limits import Limit, measure
+from .limits import Limit, list_limits, measure
 from .wording import breach
 
 
@@ -64,3 +64,11 @@ def assess(tables: PeriodTables, limits: Sequence[Limit], trains: Floats) -> Ass
         return Assessment(tables, trains, None, fatal[0], tuple(broken))
     costs = {kind: float(each[0]) for kind, each in plan_costs(tables, plans).items()}
     return Assessment(tables, trains, costs, None, tuple(broken))
+
+
+def current_plans(periods: Sequence[PeriodTables]) -> list[Assessment]:
+    return [
+        assess(tables, list_limits(tables), tables.period.current)
+        for tables in periods
+        if tables.period.current is not None
+    ]

@@ -16,6 +16,7 @@ from ...data.sheets.links import CROSSINGS
 from ...models.plan.incident_prices import IncidentPrices
 from ...solvers.crossing.rates import collisions_per_hour
 from ...solvers.progress import Progress
+from .linked_plan import linked_plan
 from .loading import LoadedLine, Overrides, load_line
 
 
@@ -34,8 +35,6 @@ def delay_on_the_line(
 def _delay_by_design(
     loaded: LoadedLine, collisions: dict[str | None, float], progress: Progress
 ) -> tuple[pd.DataFrame, str]:
-    from .linked_plan import linked_plan  # It brings in Pyomo, which a lone crossing does not need.
-
     book, incidents = loaded.book, loaded.line.incidents
     plans, note = linked_plan(loaded, progress)
     prices = IncidentPrices(plans, book.settings["days_per_year"])

@@ -1,18 +1,18 @@
 """The service that the other models assume."""
 
 from ...data.errors import InputError
-from ...models.plan.assessment import Assessment
-from ...solvers.plan.milp import ModelKeeper
+from ...models.plan.assessment import Assessment, current_plans
 from ...solvers.plan.periods import solve_periods
 from ...solvers.plan.solution import Deadline
 from ...solvers.progress import Progress
 from .loading import LoadedLine
-from .plan import current_plans
 
 
 def linked_plan(loaded: LoadedLine, progress: Progress) -> tuple[list[Assessment], str]:
     """A plan for each period, as the setting `linked_plan` says, and a note that says which."""
     if loaded.book.settings["linked_plan"] == "best":
+        from ...solvers.plan.milp import ModelKeeper  # Only this branch needs Pyomo.
+
         solutions = solve_periods(loaded.periods, ModelKeeper(), Deadline(None), progress)
         note = "Trains run as in the best plan. For today's, set linked_plan to current."
         return [each.plan for each in solutions], note

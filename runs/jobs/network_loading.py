@@ -16,6 +16,7 @@ from ...data.reading.sources import open_source
 from ...data.sheets.network import DEPOTS, LINES, NETWORK, NETWORK_ON_LINE, NODES, UPGRADES
 from ...models.record import RunRecord
 from ...solvers.progress import Progress
+from .linked_plan import linked_plan
 from .loading import Demand, LoadedLine, Overrides, load_line, record
 
 Loaded = tuple[Book, Network, RunRecord]
@@ -26,9 +27,6 @@ def load_network(
 ) -> Loaded:
     started, titles = time.perf_counter(), _titles(source)
     if _is_line(titles):
-        # Late, since a network of links needs no Pyomo.
-        from .linked_plan import linked_plan
-
         loaded = load_line(source, settings, demand, period)
         book = read_book(source, NETWORK_ON_LINE, settings)
         plans, note = linked_plan(loaded, progress)

@@ -1,4 +1,4 @@
-"""Choosing a service plan, costing a given one, and handing out the model."""
+"""Choosing a service plan, and handing out the model."""
 
 import os
 from collections.abc import Sequence
@@ -6,13 +6,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
-import pandas as pd
-
 from ...data.errors import InputError
 from ...data.preprocessing.tables import PeriodTables
-from ...data.reading import Source, read_book
-from ...data.sheets import LINE
-from ...models.plan.assessment import Assessment, assess
+from ...data.reading import Source
+from ...models.plan.assessment import current_plans
 from ...models.plan.formulation import Formulation
 from ...models.plan.limits import list_limits
 from ...models.plan.pools import EmptyRangeError
@@ -26,7 +23,7 @@ from ...solvers.plan.periods import Search, solve_periods
 from ...solvers.plan.solution import Deadline, Solution, relative_gap
 from ...solvers.progress import Progress, no_progress
 from ..output.model_file import check_model_path, write_models
-from .loading import Demand, LoadedLine, Overrides, check_time_limit, from_book, load_line
+from .loading import Demand, LoadedLine, Overrides, check_time_limit, load_line
 
 
 def plan(
@@ -78,32 +75,6 @@ def plan(
     return plan_result(loaded, solutions, method)
 
 
-def cost_plan(
-    source: Source,
-    trains: pd.DataFrame | None = None,
-    *,
-    settings: Overrides = None,
-    demand: Demand = None,
-    period: str | None = None,
-) -> CostedPlan:
-    """What a given plan costs and which limits it breaks, with no solver.
-
-    `trains` has the columns of the `current` sheet, as a result's `plan` does; without it, that
-    sheet is costed. Periods for which the plan has no row are left out.
-    """
-    loaded = load_line(source, settings, demand, period)
-    if trains is not None:
-        frames = {sheet: loaded.book.tables[sheet.name].frame for sheet in LINE.sheets}
-        sheets = {s.name: frame for s, frame in frames.items() if s.required or len(frame)}
-        given = read_book(sheets | {"current": trains}, LINE, loaded.book.settings)
-        book = loaded.book.with_table("current", given.tables["current"])
-        loaded = from_book(book, period, loaded.started)
-    current = current_plans(loaded.periods)
-    if not current:
-        raise InputError("There is no plan to cost. Pass one, or fill in the current sheet.")
-    return CostedPlan(current, loaded.record())
-
-
 def plan_model(
     source: Source, *, settings: Overrides = None, demand: Demand = None, period: str | None = None
 ) -> Any:
@@ -143,14 +114,6 @@ def _quickest_method(periods: Sequence[PeriodTables]) -> Literal["milp", "branch
     skipping = [tables for tables in periods if meets_skips(tables)]
     suited = skipping and all(suits_branching(each, list_limits(each)) for each in skipping)
     return "branch" if suited else "milp"
-
-
-def current_plans(periods: Sequence[PeriodTables]) -> list[Assessment]:
-    return [
-        assess(tables, list_limits(tables), tables.period.current)
-        for tables in periods
-        if tables.period.current is not None
-    ]
 
 
 def _complete_model(tables: PeriodTables, extend: Extension | None) -> Any:

@@ -1,7 +1,6 @@
 """Demand for an imported line, estimated from a file of station entries and exits."""
 
 import os
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -43,7 +42,8 @@ def add_estimate(imported: ImportedLine, line: Line, counts: Counts, options: De
         imported.warnings.append(f"counts: No row, and so no trips, for {some(missing)}.")
     frame = fit_to_periods(imported, frame, "entries", COUNTS.name)
     periods = period_names(imported) if frame["period"].notna().to_numpy().any() else [None]
-    networks = list(_networks(line))
+    served = {each for service in line.services for each in service.sections}
+    networks = Track(line.sections, served).islands(line.stations)
     parts = []
     for period in periods:
         rows = frame.loc[frame["period"].isna() | (frame["period"] == period)]
@@ -119,16 +119,6 @@ def _matched(table: Table, stations: Names, periods: Names, findings: Findings) 
     if idle:
         findings.warn(f"Left out: unknown names with no passengers ({some(idle)}).", COUNTS.name)
     return pd.DataFrame(rows, columns=table.frame.columns)
-
-
-def _networks(line: Line) -> Iterator[list[str]]:
-    """The groups of stations between which trains can carry a trip."""
-    track = Track(line.sections, {each for service in line.services for each in service.sections})
-    left = list(line.stations)
-    while left:
-        reached = {left[0], *track.tree(left[0])}
-        yield [each for each in left if each in reached]
-        left = [each for each in left if each not in reached]
 
 
 def _estimated(imported: ImportedLine, margins: pd.DataFrame, where: str) -> pd.DataFrame:

@@ -62,11 +62,8 @@ def build_line(book: Book) -> Line:
 
 def _check_trips(demand: Table, layout: Layout, served: set[int], problems: list[Problem]) -> int:
     """Notes the first trips that no train can carry, and returns how many more there are."""
-    track = Track(layout.sections, served)
-    island: dict[str, int] = {}
-    for number, station in enumerate(layout.stations):
-        if station not in island:
-            island |= dict.fromkeys([station, *track.tree(station)], number)
+    groups = Track(layout.sections, served).islands(layout.stations)
+    island = {station: number for number, group in enumerate(groups) for station in group}
     trips = demand.frame.loc[demand.frame["passengers"] > 0]
     stranded = trips.loc[trips["origin"].map(island) != trips["destination"].map(island)]
     for row, values in Table(stranded.head(MOST_PROBLEMS_SHOWN), demand.places).rows():

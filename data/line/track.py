@@ -25,6 +25,16 @@ class Track:
         after those on the way to it."""
         return self._only_ways(origin) or self._quickest_ways(origin)
 
+    def islands(self, stations: Sequence[str]) -> list[list[str]]:
+        """The groups of stations that track joins, each in the order given."""
+        groups: dict[str, list[str]] = {}
+        first: dict[str, str] = {}
+        for station in stations:
+            if station not in first:
+                first |= dict.fromkeys([station, *self.tree(station)], station)
+            groups.setdefault(first[station], []).append(station)
+        return list(groups.values())
+
     def _only_ways(self, origin: str) -> dict[str, int] | None:
         """None if the track has a loop. Without one there is nothing to compare, which is quick."""
         arrival: dict[str, int] = {}

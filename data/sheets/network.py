@@ -152,7 +152,7 @@ def _at_stations(sheet: Sheet) -> Sheet:
 NETWORK_ON_LINE = replace(
     NETWORK,
     sheets=(
-        *(sheet for sheet in LINE.sheets if sheet.name in ("sections", "coordinates")),
+        *(sheet for sheet in LINE.sheets if sheet.name == "sections"),
         *map(_at_stations, (NODES, LINES, DEPOTS, UPGRADES, RUN_TIMES)),
     ),
 )

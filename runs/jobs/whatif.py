@@ -16,6 +16,7 @@ from ...data.reading import Source
 from ...data.reading.kinds import schemas_of
 from ...data.reading.labels import label_key
 from ...data.sheets import LINE, MAINTENANCE
+from ...models.plan.assessment import current_plans
 from ...models.whatif import Range, Run, WhatIfResult
 from ...solvers.errors import SolverError, TimeLimitError
 from ...solvers.progress import Progress, no_progress
@@ -25,7 +26,6 @@ from ..sweeps.planner import Planner, Study, described
 from ..sweeps.sweep import Sweep
 from ..sweeps.workers import cores, open_workers
 from .loading import Demand, Overrides, check_time_limit, load_line
-from .plan import current_plans
 
 _SOLVES_WORTH_A_PROCESS = 60
 

@@ -33,9 +33,15 @@ def with_forecast(line: Book, source: Source, settings: Overrides, all_years: bo
         return _as_of_today(line, assets)
     assets = _priced(assets, line, no_progress)
     problem = build_maintenance(assets)
-    conditions = best_strategy(problem, None, no_progress).outlook.conditions
+    _, programme, outlook = best_strategy(problem, None, no_progress)
+    if programme and programme.status == "time_limit":
+        message = (
+            "Time ran out in the search for a maintenance programme, so later years follow one "
+            f"that is within {programme.gap:.2%} of the best."
+        )
+        line = replace(line, warnings=(*line.warnings, Problem(message)))
     steps = np.arange(problem.years + 1) // problem.step_years
-    shares = [conditions[asset.family][steps] / asset.size for asset in problem.assets]
+    shares = [outlook.conditions[asset.family][steps] / asset.size for asset in problem.assets]
     return line.with_table(FORECAST, _forecast(assets, problem, shares))
 
 

@@ -4,11 +4,13 @@ Six trains an hour run each way over A–B–C. 600 passengers ride A → C and 
 """
 
 import json
+from dataclasses import replace
 from math import exp
 
 import pytest
 
 from railbalance.runs import InputError, check, cost_plan, crossing, maintain, network, plan, whatif
+from railbalance.runs.jobs.maintenance_strategy import best_strategy
 from tests.sheets import bundled, three_stations
 
 TRAINS, CAPACITY, VALUE_OF_TIME, DAYS = 6, 20, 0.2, 300
@@ -126,6 +128,17 @@ def test_a_later_year_has_the_rates_that_the_policy_leads_to():
     )
     runs = whatif(line(WEAR), {"year": [0, 2]}).runs
     assert [run.costs["incident_delay"] for run in runs] == pytest.approx([now, later])
+
+
+def test_a_later_year_says_if_its_programme_is_not_proven_best(monkeypatch):
+    def cut_short(*arguments):
+        found = best_strategy(*arguments)
+        return found._replace(programme=replace(found.programme, status="time_limit", gap=0.03))
+
+    assert not plan(line(WEAR, budget=5e6), year=2).run.warnings
+    monkeypatch.setattr("railbalance.runs.jobs.linked_assets.best_strategy", cut_short)
+    (warning,) = plan(line(WEAR, budget=5e6), year=2).run.warnings
+    assert "within 3.00% of the best" in warning
 
 
 def test_wear_changes_the_best_plan_in_later_years():

@@ -12,7 +12,9 @@ _SMALL, _SIGNED = "0.00000E+00", "0.0000"
 _STYLES = {
     "hazard_probability": Style("", _SMALL, "The long-run share of time in the hazard state."),
     "hazard_per_year": Style(note="How often it is entered in 8,760 hours, in the long run."),
-    "mean_hours_to_hazard": Style(note="From the start state. inf if it may never be entered."),
+    "mean_hours_to_hazard": Style(
+        "", "#,##0.0", "From the start state. inf if it may never be entered."
+    ),
     "chance_of_ever": Style(note="The chance that it is ever entered."),
     "risk_ratio": Style(note="hazard_probability, over that of the first or chosen design."),
     "per_year_ratio": Style(note="The same for hazard_per_year."),
@@ -26,7 +28,7 @@ _STYLES = {
 
 
 def write_crossing_workbook(path: Path, result: CrossingResult) -> None:
-    money = Style(result.run.settings["currency"] or "", "#,##0")
+    money = Style(result.run.settings["currency"] or "money", "#,##0")
     styles = _STYLES | {"delay_cost_per_year": money, "delay_cost_saved_per_year": money}
     frames = {name: getattr(result, name) for name in _SHEETS}
     sheets = [ResultSheet(name, frame, styles) for name, frame in frames.items() if len(frame)]

@@ -44,7 +44,7 @@ def classes_shown(result: IncidentResult, most: int) -> str:
 def overall(result: IncidentResult) -> list[str]:
     total = records(result.total)[0]
     hours = f"{result.train_hours:,.10g} train-hours"
-    found = [f"In all, {total['rate']:.3g} per train-hour, in {hours}."]
+    found = [f"In all, {total['rate']:.3g} incidents per train-hour, in {hours}."]
     if total["gaps"]:
         found += [
             f"The probability plot gives {total['plot_rate']:.3g}.",

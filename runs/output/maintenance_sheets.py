@@ -51,6 +51,16 @@ def write_maintenance_workbook(path: Path, result: MaintenanceResult) -> None:
         "conditions": dict.fromkeys(map(str, result.conditions), Style("share", "0.0%")),
         "works": dict.fromkeys(map(str, result.works), Style("size", "#,##0.00")),
     }
+    if drawn:
+        money, chance = Style(unit, number), {"probability": Style(number_format="0.00%")}
+        costs = dict.fromkeys(("mean_cost", "low", "median", "high"), money)
+        styles |= {
+            "scenario_sequences": costs | chance,
+            "unlisted_sequences": chance,
+            "scenario_measures": chance,
+            "scenario_budget": {str(name): money for name in drawn.budget if name != "year"},
+            "scenario_costs": dict.fromkeys(map(str, drawn.costs), money),
+        }
     sheets = [
         ResultSheet(name, frame, styles.get(name, {}))
         for name, frame in frames.items()
@@ -75,6 +85,9 @@ def _policy_map(result: MaintenanceResult) -> pd.DataFrame:
 
 
 def write_maintenance_whatif_workbook(path: Path, result: MaintenanceWhatIf) -> None:
+    money = Style(result.run.settings["currency"] or "money", "#,##0")
+    sums = ("total_cost", "objective", "base_plan_cost", "regret", *(f"{p}_cost" for p in PAYERS))
+    styles = dict.fromkeys(sums, money) | {"gap": Style(number_format="0.00%")}
     sheets = []
     for name, runs in {
         "runs": result.runs,
@@ -86,7 +99,7 @@ def write_maintenance_whatif_workbook(path: Path, result: MaintenanceWhatIf) -> 
         )
         figures = runs_frame(runs).dropna(axis=1, how="all")
         frame = pd.concat([figures, works], axis=1) if works.shape[1] < 16_000 else figures
-        sheets += [ResultSheet(name, frame)] if runs else []
+        sheets += [ResultSheet(name, frame, styles)] if runs else []
     solve = {"status": result.base.status, "gap": result.base.gap, "runs": len(result.runs)}
     write_workbook(
         path, [*sheets, run_sheet(result.run, solve, command="whatif")], result.run.files

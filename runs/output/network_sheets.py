@@ -54,6 +54,9 @@ def write_network_workbook(path: Path, result: NetworkResult) -> None:
         )
     frames |= {"links": result.links, "nodes": result.nodes.drop(columns=["x", "y"])}
     styles = {name: Style(note=note) for name, note in _NOTES.items()}
+    styles["cost"] = Style(result.run.settings.get("currency") or "money", "#,##0")
+    for name in ("cut_off_if_failed", "cut_off_expected", "passengers_saved"):
+        styles[name] = Style(number_format="#,##0.0", note=_NOTES[name])
     sheets = [
         ResultSheet(n, frame, styles) for n, frame in (frames | further_tables(result)).items()
     ]

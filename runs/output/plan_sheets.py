@@ -46,11 +46,12 @@ def write_delay_workbook(path: Path, result: DelayResult) -> None:
 
 def plan_sheets(result: CostedPlan) -> list[ResultSheet]:
     money = Style(result.run.settings["currency"] or "money", _COUNT)
+    # Not for sections, where left_behind is a number of passengers.
     styles = _STYLES | dict.fromkeys((*COSTS, "total_cost"), money)
     costs, total_rows = _costs(result)
     sheets = [
         ResultSheet("plan", _without_blank(result.plan), styles),
-        ResultSheet("sections", _without_blank(result.sections), styles),
+        ResultSheet("sections", _without_blank(result.sections), _STYLES),
         ResultSheet("costs", costs, styles, total_rows),
         ResultSheet("fleet", _without_blank(result.fleet), styles),
     ]

@@ -26,7 +26,8 @@ def whatif_sheets(result: WhatIfResult) -> list[ResultSheet]:
         "regret": Style(unit, "#,##0", "What keeping the base plan loses against the best plan."),
         "delay_minutes": Style("per trip", "0.000", "Mean delay, in the worst period."),
         "utilisation": Style("highest", "0%"),
-        "gap": Style(number_format="0.00%"),
+        "gap": Style("", "0.00%", "How far above the least cost the plan may be."),
+        "objective": Style(unit, "#,##0", "The part of the total cost that the viewpoint counts."),
     }
     known = [each for each in (result.base, result.current) if each]
     start = _with_plans(known).assign(run=["base", "current"][: len(known)])

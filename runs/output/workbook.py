@@ -85,12 +85,12 @@ class DraftWorkbook:
             header.data_type = "s"  # Or a label that starts with = would be a formula.
             header.font = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
             header.fill = PatternFill("solid", fgColor=_HEADER_COLOUR)
-            if values.dtype.kind in "iuf":
+            if numeric := values.dtype.kind in "iuf":
                 # Over its numbers, and clear of the filter button.
                 header.alignment = Alignment(horizontal="right", indent=2)
             if style.note:
                 header.comment = note(style.note)
-            width = max(text_width(label) + _FILTER_BUTTON_WIDTH, column_width(values, style)) + 2
+            width = max(text_width(label) + _FILTER_BUTTON_WIDTH, column_width(values, style)) + 3
             column = page.column_dimensions[column_letters(position)]
             column.width = min(max(width, _NARROWEST), _WIDEST)
             if width > _WIDEST:
@@ -100,7 +100,8 @@ class DraftWorkbook:
                 sample = Cell(page, row=2, column=position + 1)
                 sample.number_format = style.number_format
                 sample.alignment = Alignment(
-                    horizontal="left" if values.dtype == object else None,
+                    horizontal="right" if numeric else "left",
+                    indent=int(numeric),  # Or a number would touch the text beside it.
                     vertical="top",
                     wrap_text=width > _WIDEST,
                 )

@@ -16,8 +16,9 @@ _MOST_POINTS, _LONGEST_GAPS = 200, 50
 def incident_page(result: IncidentResult) -> Page:
     head, rows = worst_classes(result, _MOST_CLASSES)
     classes = Table(head, rows, classes_shown(result, _MOST_CLASSES), style="dense")
+    lost = f"Class means understate incident delay by {result.total['understatement'].iloc[0]:.1%}."
     sections = [
-        Section("The classes that cause most delay", [classes]),
+        Section("The classes that cause most delay", [classes, lost]),
         Section("Do incidents come at random?", _probability_plot(result)),
         Section("The places with most minutes", _places(result)),
         Section("The log", [f"{each}." for each in (rows_used(result), *left_out(result))]),

@@ -140,7 +140,7 @@ def test_exposure_from_a_current_plan():
 
 def test_results_are_valid_input_and_hold_the_plot(tmp_path):
     result = incidents(generated_log(2e4), train_hours=2e4)
-    (path,) = save(result, tmp_path)
+    (path,) = save(result, tmp_path, report=False)
     book = read_book(metro(incidents=pd.read_excel(path, "incidents", engine="calamine")), LINE)
     assert book.tables["incidents"].frame["rate"].tolist() == result.classes["rate"].tolist()
     (chart,) = openpyxl.load_workbook(path)["probability_plot"]._charts

@@ -84,6 +84,13 @@ def test_results_are_not_replaced_or_mismatched_in_silence(cli):
     assert "replaced the results of plan" in cli("delays", "metro").stderr
 
 
+def test_passengers_left_behind_are_not_labelled_as_money(cli):
+    cli("plan", "line", "--no-report")
+    workbook = openpyxl.load_workbook("line-results/results.xlsx")
+    assert "left_behind (passengers)" in next(workbook["sections"].values)
+    assert "left_behind (EUR)" in next(workbook["costs"].values)
+
+
 def test_a_template_has_its_empty_sheets_last(cli):
     cli("template", "line", "mine.xlsx")
     sheets = [each for each in openpyxl.load_workbook("mine.xlsx") if each.sheet_state == "visible"]
@@ -121,5 +128,5 @@ def test_the_incident_page_has_the_rate_and_the_plot(cli, tmp_path):
     (tmp_path / "log.csv").write_text("\n".join(["date,time,cause,minutes", *rows]))
     cli("incidents", "log.csv", "--train-hours", 1000)
     page = (tmp_path / "log-results" / "report.html").read_text("utf-8")
-    assert "In all, 0.02 per train-hour" in page
+    assert "In all, 0.02 incidents per train-hour" in page
     assert "Gap (hours)" in page

@@ -147,7 +147,7 @@ def test_a_current_plan_that_is_cheaper_is_said_to_break_a_limit(show):
     result = whatif("line", {"fleet": [2, 12, None]}, settings={"max_delay": 0.006})
     assert result.current.delay_minutes > 0.006
     page = show(result)
-    assert "more than the current plan, which breaks a limit" in text(page, "#answer")
+    assert "more than the current plan.\nThe current plan breaks" in text(page, "#answer")
     assert Select(page.find_element(CSS, "select")).first_selected_option.text == "12"
 
 

@@ -28,10 +28,10 @@ def place(row: dict[str, Any]) -> tuple[str, str]:
 
 
 def other_limits(result: CapacityResult) -> list[str]:
-    found = [
-        f"A train of type {row['train_type']} takes {row['train_capacity']:,.0f} passengers."
-        for row in records(result.trains)
-    ]
+    found = []
+    for row in records(result.trains):
+        kind = f" of type {row['train_type']}" if len(result.trains) > 1 else ""
+        found.append(f"A train{kind} takes {row['train_capacity']:,.0f} passengers.")
     for row in records(result.turnbacks):
         found.append(f"{row['station']} can turn {row['capacity']:.1f} trains an hour.")
     for effect, values in result.incident_capacity.groupby("effect")["capacity"]:

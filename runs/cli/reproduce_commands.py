@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..reproduction.papers import PAPERS
+from .command import command
 from .console import say, table
 from .options import Json, NoReport, Out
 from .outcome import clean_exits, deliver
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 
-@commands.command(epilog="Example: railbalance reproduce ring-radial")
+@command(commands, "Check the sources", "reproduce ring-radial")
 def reproduce(
     case: Annotated[
         str | None,

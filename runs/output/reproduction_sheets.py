@@ -23,4 +23,4 @@ _STYLES = {
 def write_reproduction_workbook(path: Path, result: ReproductionResult) -> None:
     frames = {name: getattr(result, name) for name in ("summary", "figures", "curves")}
     sheets = [ResultSheet(name, frame, _STYLES) for name, frame in frames.items() if len(frame)]
-    write_workbook(path, [*sheets, run_sheet(result.run)])
+    write_workbook(path, [*sheets, run_sheet(result.run, command="reproduce")])

@@ -27,8 +27,12 @@ def cores() -> int:
 class Workers:
     """Tasks carry all that they need, so workers share no disk and keep no state."""
 
-    def __init__(self, executor: Executor | None = None, count: int = 1) -> None:
+    def __init__(
+        self, executor: Executor | None = None, count: int = 1, helping: bool = False
+    ) -> None:
+        """With `helping`, this process takes tasks too, since it has no start-up left to pay."""
         self._executor, self._ahead = executor, count * _TASKS_AHEAD_PER_WORKER
+        self._helping = helping
 
     def run(
         self, function: Callable[..., Any], tasks: Iterable[tuple[_Key, tuple[Any, ...]]]
@@ -43,8 +47,11 @@ class Workers:
                 running[self._submit(self._executor, function, arguments)] = key
             if not running:
                 return
+            own = next(waiting, None) if self._helping else None
+            if own is not None:
+                yield own[0], function(*own[1])
             # The timeout lets Ctrl-C through on Windows.
-            for future in wait(running, 1, FIRST_COMPLETED).done:
+            for future in wait(running, 0 if own else 1, FIRST_COMPLETED).done:
                 lost = RuntimeError("cancelled") if future.cancelled() else future.exception()
                 yield running.pop(future), lost or future.result()
 
@@ -70,7 +77,7 @@ def open_workers(jobs: int, scheduler: str | None) -> Iterator[Workers]:
     elif jobs == 1:
         yield Workers()
     else:
-        with _processes(jobs) as workers:
+        with _processes(jobs - 1) as workers:
             yield workers
 
 
@@ -83,7 +90,7 @@ def _processes(jobs: int) -> Iterator[Workers]:
         with _children_ignore_ctrl_c():
             for _ in range(jobs):
                 pool.submit(int)
-        yield Workers(pool, jobs)
+        yield Workers(pool, jobs, helping=True)
     finally:
         for child in set(multiprocessing.active_children()) - others:
             child.terminate()

@@ -76,7 +76,8 @@ def enumeration_figures(rows: Sequence[Printed]) -> Iterator[Figure]:
             published=0,
             computed=float(sum(abs(one - other) for one, other in pairs)),
             unit="trains/hour",
-            reason="The thesis checks its MILP by enumeration, and we check ours likewise.",
+            reason="The thesis checks its MILP by enumeration, and we check ours likewise. "
+            "The 0 stands for a check that passes, and is not a printed number.",
         )
 
 

@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 
 from ..book import Book
-from ..errors import RowError
 from ..remarks import Remarks
 from .finding import LinkIndex
+from .lines import read_lines
 from .links import check_rates, read_links
-from .types import Network, Node, Route, failure_of
+from .types import Network, Node, failure_of
 from .upgrades import read_upgrades
 
 
@@ -21,7 +21,7 @@ def build_network(book: Book) -> Network:
 
 def complete_network(book: Book, index: LinkIndex, remarks: Remarks) -> Network:
     """Adds all the other sheets to the links."""
-    nodes, lines = _nodes(book, index.nodes, remarks), _lines(book, index, remarks)
+    nodes, lines = _nodes(book, index.nodes, remarks), read_lines(book, index, remarks)
     depots: dict[int, tuple[int, ...]] = {}
     for _, values in book.tables["depots"].rows():
         depot, termini = (
@@ -65,16 +65,3 @@ def flat_places(degrees: Mapping[str, tuple[float, float]]) -> dict[str, tuple[f
     middle = sum(north for north, _ in known.values()) / (len(known) or 1)
     squeeze = math.cos(math.radians(middle))
     return {name: (east * squeeze, north) for name, (north, east) in known.items()}
-
-
-def _lines(book: Book, index: LinkIndex, remarks: Remarks) -> dict[str, Route]:
-    table, lines = book.tables["lines"], {}
-    for row, values in table.rows():
-        own = values["slack_minutes"]
-        try:
-            lines[values["line"]] = index.route(
-                values, book.settings["slack_minutes"] if own is None else own
-            )
-        except RowError as fault:
-            remarks.problems.append(table.problem(row, fault.column, fault.message))
-    return lines

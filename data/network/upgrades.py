@@ -94,7 +94,11 @@ class _Project:
     def _reroute(self, values: Mapping[str, Any], lines: Mapping[str, Route]) -> None:
         if (line := values["line"]) is None:
             if values["stops"] or values["links"]:
-                raise RowError("line", "is blank beside a route. Name the line to reroute.")
+                raise RowError(
+                    "line",
+                    "line is blank beside a route. Name the line to reroute. To improve links, "
+                    "give each a row and name it under link.",
+                )
         elif line in self._routes:
             raise RowError("line", f"this project reroutes {quoted(line)} twice. Keep one row.")
         elif line in lines:

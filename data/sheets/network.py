@@ -23,6 +23,10 @@ def _time(name: str, meaning: str, default: str) -> Column:
     return Column(name, Kind.PERIOD, meaning, default=default)
 
 
+def _also(column: Column, *headers: str) -> Column:
+    return replace(column, also=headers)
+
+
 _RATE = Column(
     "failure_rate",
     Kind.NUMBER,
@@ -66,14 +70,22 @@ NODES = Sheet(
 
 LINES = Sheet(
     "lines",
-    "Services with a fixed route.",
+    "Services with a fixed route. A line takes one row, or a row for each stop or link.",
     (
-        Column("line", Kind.NAME, "Its name.", required=True, names="line", defines=True),
-        _STOPS,
-        _LINKS,
+        _also(
+            Column("line", Kind.NAME, "Its name.", required=True, names="line", defines=True),
+            "name",
+        ),
+        _also(_STOPS, "stop", "nodes", "node", "stations", "station"),
+        _also(_LINKS, "link"),
         _minutes("slack_minutes", "Replaces the setting for this line."),
+        _also(
+            Column("order", Kind.NUMBER, "Sorts a line's rows. Blank keeps them as they stand."),
+            "sequence",
+            "stop_sequence",
+            "position",
+        ),
     ),
-    key=("line",),
 )
 
 DEPOTS = Sheet(
@@ -81,7 +93,10 @@ DEPOTS = Sheet(
     "Depots, and the termini that they serve. Rows for one depot add up.",
     (
         _node("depot", "The node where it is.", required=True),
-        Column("termini", Kind.NAMES, "The nodes to reach.", required=True, names="node"),
+        _also(
+            Column("termini", Kind.NAMES, "The nodes to reach.", required=True, names="node"),
+            "terminus",
+        ),
     ),
 )
 
@@ -90,13 +105,15 @@ UPGRADES = Sheet(
     "Projects to choose from. Each row improves a link, adds one or reroutes a line, and the rows "
     "of one project go together.",
     (
-        Column("upgrade", Kind.NAME, "The project's name.", required=True),
+        _also(
+            Column("upgrade", Kind.NAME, "The project's name.", required=True), "project", "name"
+        ),
         replace(money("cost", "Costs on a project's rows add up.", "money"), default=None),
         Column("link", Kind.NAME, "A link to improve. A new name, with from and to, adds one."),
         _node("from", "With to and no name: the link to improve or, if there is none, to add."),
         _node("to", "The other end."),
-        _reliability("The link's reliability afterwards."),
-        _minutes("minutes", "Its running time afterwards."),
+        _also(_reliability("The link's reliability afterwards."), "new_reliability"),
+        _also(_minutes("minutes", "Its running time afterwards."), "new_minutes"),
         Column("line", Kind.NAME, "A line to reroute.", names="line"),
         replace(_STOPS, meaning="Its new route, as nodes."),
         replace(_LINKS, meaning="Or as links."),
@@ -111,9 +128,17 @@ RUN_TIMES = Sheet(
         Column("link", Kind.NAME, "The link's name."),
         _node("from", "Or one of its ends."),
         _node("to", "And the other."),
-        replace(_minutes("minutes", "How long the run took."), required=True),
-        Column("time", Kind.PERIOD, "When it began, such as 15:20."),
-        Column("peak", Kind.CHOICE, "Or whether it was in the peak.", choices=("yes", "no")),
+        replace(
+            _minutes("minutes", "How long the run took."), required=True, also=("observed_minutes",)
+        ),
+        Column("time", Kind.PERIOD, "When it began, such as 15:20.", also=("time_of_day",)),
+        Column(
+            "peak",
+            Kind.CHOICE,
+            "Or whether it was in the peak.",
+            choices=("yes", "no"),
+            also=("is_peak", "peak_flag"),
+        ),
     ),
 )
 

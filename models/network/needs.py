@@ -26,6 +26,8 @@ class Effort:
     seconds: float = 30
     megabytes: float = 1000
     seed: int = 0
+    stage_seconds: float = 1.5
+    """For each stage of an estimate: bounds, samples and importances."""
 
 
 @dataclass(frozen=True, eq=False)

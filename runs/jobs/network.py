@@ -104,8 +104,9 @@ def network(
     choice = None
     if choosing:
         progress("Choosing upgrades", 0, 1)
+        gains = dict(zip(tables["upgrades"]["upgrade"], tables["upgrades"]["gain"], strict=True))
         search = UpgradeSearch(
-            now, question, partial(study.chance, question=question), target, budget
+            now, question, partial(study.chance, question=question), target, budget, gains
         )
         choice = search.choose(study.seconds_left())
     tables["together"] = study.together(now, before)
@@ -158,4 +159,9 @@ def _conditions(now: Variant) -> Iterable[str]:
     if now.reliability is not None:
         yield f"Each link's reliability is {now.reliability}, unless an upgrade improves it."
     if now.hours is not None:
-        yield f"Failure rates act for {now.hours:g} hours."
+        rated = any(part.rate is not None for part in (*network.links, *network.nodes))
+        yield (
+            f"Failure rates act for {now.hours:g} hours."
+            if rated
+            else "hours changes nothing, because no link or node has a failure_rate."
+        )

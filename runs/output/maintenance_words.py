@@ -49,15 +49,17 @@ def _proof(result: MaintenanceResult) -> list[str]:
     if result.method != "programme":
         return ["No policy that decides on the condition of the day costs less."]
     stopped = "Time ran out, and it" if result.status == "time_limit" else "It"
+    # A programme as cheap as the policy is the best, whatever gap the search was left with.
+    unproven = dearer and result.gap >= 5e-5
     said = [
         f"{stopped} is within {result.gap:.2%} of the best."
-        if result.gap >= 5e-5
+        if unproven
         else "It is the best that the budget allows."
     ]
     if not dearer:
         return [*said, "The budget does not bind."]
     tightest = result.spending.iloc[result.spending["budget_value"].to_numpy().argmax()]
-    said.append(f"The budget adds {money(extra, currency)} to the cost.")
+    said.append(f"The budget adds {'at most ' * unproven}{money(extra, currency)} to the cost.")
     if tightest["budget_value"] > 0:
         said[-1] += (
             f" More is worth most in year {tightest['year']:.0f}, "

@@ -75,8 +75,9 @@ def answer(result: NetworkResult) -> list[str]:
         said += _worst_links(result.links)
     elif "gain" in result.links and len(result.links) and result.links["gain"].to_numpy().max() > 0:
         worst = result.links.iloc[result.links["gain"].to_numpy().argmax()]
+        lead = "No link is" if result.exact else "By the estimates, no link is"
         said.append(
-            f"No link is more worth mending than {worst['link']}: "
+            f"{lead} more worth mending than {worst['link']}: "
             f"perfect, it would add {worst['gain']:.3g}."
         )
     return said + _choice(result)
@@ -105,10 +106,11 @@ def _choice(result: NetworkResult) -> list[str]:
             return said
         return f"{said}, with {people(result.passengers * each.unreliability)} passengers cut off"
 
+    found = "" if choice.proven else " found"
     aim = (
-        f"The cheapest way to {choice.target}"
+        f"The cheapest way{found} to {choice.target}"
         if choice.target is not None
-        else f"The best use of {money(choice.budget or 0, currency)}"
+        else f"The best use{found} of {money(choice.budget or 0, currency)}"
     )
     what = "; ".join(choice.best.upgrades) or "no upgrade"
     said = [f"{aim} is: {what}. That gives {outcome(choice.best)}. {choice.proof}"]

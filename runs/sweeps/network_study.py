@@ -10,15 +10,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...data.network.types import Upgrade
 from ...data.network.variant import Variant
 from ...models.network.needs import Chance, Effort
 from ...models.network.questions import Question, running_minutes
 from ...solvers.network.demand.share import travelling_share
 from ...solvers.network.evaluate import evaluate
+from ...solvers.network.gains import upgrade_gain
 from ...solvers.network.paths import critical_parts, quickest_minutes
 from ...solvers.progress import Progress
 
-_LEAST_SECONDS = 0.25
+_LEAST_SECONDS, _LATE_STAGE_SECONDS = 0.25, 0.1
 _CURVE_POINTS = 11
 
 
@@ -35,6 +37,8 @@ class Study:
 
     def chance(self, variant: Variant, question: Question, importance: bool = False) -> Chance:
         effort = replace(self._effort, seconds=max(self.seconds_left() / 2, _LEAST_SECONDS))
+        if self.any_estimate and self.seconds_left() < 0:
+            effort = replace(effort, stage_seconds=_LATE_STAGE_SECONDS)
         graph, trips = variant.graph, variant.network.trips
         if question.kind == "demand" and trips is not None:
             solve = partial(travelling_share, graph, trips, np.flatnonzero(variant.present))
@@ -168,17 +172,22 @@ class Study:
     def upgrades(self, now: Variant, question: Question, base: Chance) -> pd.DataFrame:
         """What each upgrade gains on its own, the greatest first."""
 
-        def row(upgrade: Any) -> dict[str, Any]:
-            figures = self._figures(now.upgraded([upgrade]), question)
-            gain = base.unreliability - figures["unreliability"]
-            gain *= abs(gain) > 1e-12 * base.unreliability
+        candidates = [each for each in now.network.upgrades if each not in now.upgrades]
+        weights = None
+        if candidates and not base.exact and question.kind != "demand":
+            known = base if base.link_importance is not None else self.chance(now, question, True)
+            weights = known.link_importance
+
+        def row(upgrade: Upgrade) -> dict[str, Any]:
+            after = partial(self.chance, now.upgraded([upgrade]), question)
+            gain, found = upgrade_gain(now, question, upgrade, base, weights, after)
+            figures = {name: getattr(found, name) for name in ("reliability", "unreliability")}
+            figures["exact"] = found.exact and base.exact
             if (passengers := question.passengers(now.network)) is not None:
                 figures["passengers_saved"] = gain * passengers
             return {"upgrade": upgrade.name, "cost": upgrade.cost, "gain": gain, **figures}
 
-        table = self._table(
-            "Upgrades", [u for u in now.network.upgrades if u not in now.upgrades], row
-        )
+        table = self._table("Upgrades", candidates, row)
         return (
             table.sort_values("gain", ascending=False, kind="stable", ignore_index=True)
             if len(table)

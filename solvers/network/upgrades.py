@@ -5,8 +5,9 @@ better than with every undecided upgrade made as well.
 """
 
 import heapq
+import math
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import count
 
 from ...data.network.types import Upgrade, failure_of
@@ -30,7 +31,10 @@ class UpgradeSearch:
         chance: Callable[[Variant], Chance],
         target: float | None,
         budget: float | None,
+        gains: Mapping[str, float],
     ) -> None:
+        """`gains` are of each upgrade on its own. They stand in for noisy or late evaluations."""
+        self._gains, self._end, self._estimated = gains, 0.0, False
         self._base, self._question, self._evaluate = base, question, chance
         self._target, self._budget = target, budget
         self._known: dict[Chosen, Chance] = {}
@@ -39,28 +43,33 @@ class UpgradeSearch:
 
     def choose(self, seconds: float) -> UpgradeChoice:
         """`seconds` cuts the search short only beyond ALWAYS_PROVEN candidates, or on estimates."""
-        end = time.monotonic() + seconds
-        plain = self._greedy(self._weakest, end)
-        best = min(plain, self._greedy(self._best_value, end), key=self._rank)
-        best, open_bound = self._search(best, end)
-        estimated = not all(each.exact for each in self._known.values())
+        self._end = time.monotonic() + seconds
+        self._chance(Chosen())
+        plain = self._greedy(self._weakest)
+        starts = plain, self._greedy(self._best_value)
+        best = min(starts, key=self._rank)
+        if self._estimated and self._target is None:
+            best = max(starts, key=lambda chosen: sum(self._gains[u.name] for u in chosen))
+        best, open_bound = self._search(best)
         if not self._reaches(best):
             raise self._out_of_reach(finished=open_bound is None)
-        proven = open_bound is None and not estimated
-        proof = self._proof(open_bound, estimated)
+        proven = open_bound is None and not self._estimated
+        proof = self._proof(open_bound)
         return UpgradeChoice(
             self._selection(best), proven, proof, self._selection(plain), self._target, self._budget
         )
 
-    def _search(self, best: Chosen, end: float) -> tuple[Chosen, float | None]:
+    def _out_of_time(self) -> bool:
+        unprovable = self._estimated or len(self._candidates) > ALWAYS_PROVEN
+        return unprovable and time.monotonic() > self._end
+
+    def _search(self, best: Chosen) -> tuple[Chosen, float | None]:
         """The best set; and if time ran out, a bound on the cost or unreliability of any other."""
         order = sorted(self._candidates, key=lambda each: (each not in self._risky, -each.cost))
         serial = count()
         heap = [((0.0, 0.0), next(serial), 0, Chosen())]
         while heap and heap[0][0] < self._rank(best)[1:] if self._reaches(best) else heap:
-            if time.monotonic() > end and (
-                len(order) > ALWAYS_PROVEN or not self._chance(Chosen()).exact
-            ):
+            if self._out_of_time():
                 return best, heap[0][0][0]
             _, _, depth, chosen = heapq.heappop(heap)
             best = min(best, chosen, key=self._rank)
@@ -84,7 +93,7 @@ class UpgradeSearch:
             return not self._reaches(chosen), self._failure(chosen), _cost(chosen)
         return False, _cost(chosen), self._failure(chosen)
 
-    def _greedy(self, pick: Callable[[Chosen, Sequence[Upgrade]], Upgrade], end: float) -> Chosen:
+    def _greedy(self, pick: Callable[[Chosen, Sequence[Upgrade]], Upgrade]) -> Chosen:
         chosen = Chosen()
         while self._target is None or not self._reaches(chosen):
             helpful = [
@@ -92,8 +101,7 @@ class UpgradeSearch:
                 for each in self._candidates
                 if each not in chosen
                 and self._affordable(chosen | {each})
-                and (len(self._candidates) <= ALWAYS_PROVEN or time.monotonic() < end)
-                and self._failure(chosen | {each}) < self._failure(chosen)
+                and self._gain(chosen, each) > 0
             ]
             if not helpful:
                 break
@@ -106,8 +114,16 @@ class UpgradeSearch:
         return max(helpful, key=lambda u: max((failures[link] for link in u.failures), default=-1))
 
     def _best_value(self, chosen: Chosen, helpful: Sequence[Upgrade]) -> Upgrade:
-        now = self._failure(chosen)
-        return min(helpful, key=lambda u: u.cost / (now - self._failure(chosen | {u})))
+        def price(upgrade: Upgrade) -> float:
+            gain = self._gain(chosen, upgrade)
+            return upgrade.cost / gain if gain > 0 else math.inf
+
+        return min(helpful, key=price)
+
+    def _gain(self, chosen: Chosen, upgrade: Upgrade) -> float:
+        if self._estimated or self._out_of_time():
+            return self._gains[upgrade.name]
+        return self._failure(chosen) - self._failure(chosen | {upgrade})
 
     def _may_harm(self, upgrade: Upgrade) -> bool:
         graph, question = self._base.graph, self._question
@@ -123,6 +139,7 @@ class UpgradeSearch:
     def _chance(self, chosen: Chosen) -> Chance:
         if chosen not in self._known:
             self._known[chosen] = self._evaluate(self._base.upgraded(chosen))
+            self._estimated |= not self._known[chosen].exact
         return self._known[chosen]
 
     def _failure(self, chosen: Chosen) -> float:
@@ -147,13 +164,23 @@ class UpgradeSearch:
                 "Time ran out before any upgrades reached the target. Allow more."
             )
         most = self._chance(Chosen(self._candidates)).reliability
+        if self._estimated and not self._ruled_out():
+            return TimeLimitError(
+                f"No upgrades were found that reach {self._target}, but the figures are estimates "
+                "and do not rule it out. Raise --time-limit or --memory-limit."
+            )
         within = "" if self._budget is None else f" within a budget of {self._budget:,.12g}"
         return InfeasibleError(
             [f"no upgrades reach {self._target}{within}; all of them together give {most:.10g}"]
         )
 
-    def _proof(self, bound: float | None, estimated: bool) -> str:
-        if estimated:
+    def _ruled_out(self) -> bool:
+        """Whether the proven bounds alone put every set tried below the target."""
+        target = self._target or 0
+        return all(each.bounds[1] < target for each in self._known.values() if each.bounds)
+
+    def _proof(self, bound: float | None) -> str:
+        if self._estimated:
             return "This choice rests on estimates, so it is not proven best."
         if bound is None:
             return f"It is proven best among all sets of the {len(self._candidates)} candidates."

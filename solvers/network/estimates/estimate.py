@@ -11,7 +11,6 @@ from ..diagrams.layers import Diagram
 from .bounds import least_by_cuts, most_by_corridors, most_by_paths
 from .sampling import Sampler
 
-_SECONDS_A_STAGE = 1.5
 _WIDE_GAP = 1e-4
 _DRAWS = 1e8
 _MOST_SAMPLES = 100_000
@@ -25,7 +24,7 @@ def estimate(
     least = max(fails, 1 - known[1])
     most = min(fails + unknown, 1 - known[0])
     if unknown > _WIDE_GAP:
-        deadline = monotonic() + _SECONDS_A_STAGE
+        deadline = monotonic() + effort.stage_seconds
         least = max(least, least_by_cuts(core, deadline))
         most = min(most, most_by_paths(core, deadline))
         if most - least > _WIDE_GAP:
@@ -37,7 +36,7 @@ def estimate(
     # Leaving out a diagram that settles next to nothing keeps the clock out of the draws.
     if unknown > 0.9:
         diagram, fails, unknown = None, 0.0, 1.0
-    failures, samples = sampler.count_failures(diagram, wanted, monotonic() + _SECONDS_A_STAGE)
+    failures, samples = sampler.count_failures(diagram, wanted, monotonic() + effort.stage_seconds)
     shares = np.array([failures / samples, *_clopper_pearson(failures, samples)])
     likely, fewest, worst = (fails + unknown * shares).clip(least, most).clip(0, 1).tolist()
     chance = Chance(1 - likely, likely, (1 - most, 1 - least), (1 - worst, 1 - fewest))
@@ -45,7 +44,7 @@ def estimate(
         return chance, None
     if diagram and unknown <= _WIDE_GAP:
         return chance, diagram.importance(core.failure, 1 - failures / samples)
-    return chance, sampler.importance(monotonic() + _SECONDS_A_STAGE)
+    return chance, sampler.importance(monotonic() + effort.stage_seconds)
 
 
 def _clopper_pearson(seen: int, samples: int) -> tuple[float, float]:

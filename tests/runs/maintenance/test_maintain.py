@@ -4,6 +4,7 @@ import pytest
 from selenium.webdriver.common.by import By
 
 from railbalance.runs import InfeasibleError, InputError, check, maintain, save, whatif
+from railbalance.runs.output.maintenance_words import answer
 from railbalance.runs.sweeps import maintenance_runs
 from tests.sheets import table
 
@@ -95,3 +96,14 @@ def test_the_reports_show_names_as_text_on_a_phone(browser, tmp_path):
     assert len(driver.find_elements(By.CSS_SELECTOR, "figure svg")) == 5
     driver = browser.open(save(whatif(source, {"discount_user": [0.1, 1]}), tmp_path)[1], 390)
     assert "<b>板橋</b>: none" in driver.find_element(By.TAG_NAME, "table").text
+
+
+def test_with_a_gap_the_cost_of_the_budget_is_only_a_bound():
+    free, capped = (maintain("three-steps", settings={"budget": cap}) for cap in (100, 450))
+    capped.expected_cost += 50
+    free.gap = capped.gap = 0.1
+    assert answer(free)[2:] == [
+        "It is the best that the budget allows.",
+        "The budget does not bind.",
+    ]
+    assert "The budget adds at most 50" in answer(capped)[3]

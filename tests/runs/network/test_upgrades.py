@@ -6,7 +6,14 @@ from itertools import combinations
 import pandas as pd
 import pytest
 
-from railbalance.runs import InfeasibleError, network
+from railbalance.data.network.build import build_network
+from railbalance.data.network.variant import Variant
+from railbalance.data.reading import read_book
+from railbalance.data.sheets.network import NETWORK
+from railbalance.models.network.needs import Chance
+from railbalance.models.network.questions import Question
+from railbalance.runs import InfeasibleError, TimeLimitError, network
+from railbalance.solvers.network.upgrades import UpgradeSearch
 from tests.runs.network.test_questions import sheets
 
 
@@ -87,3 +94,51 @@ def test_beyond_15_candidates_it_says_what_is_not_proven():
         source(*random_case(0, 17)), between=["A", "H"], budget=20, time_limit=0
     ).choice
     assert not choice.proven and "may not be best" in choice.proof
+
+
+def test_a_target_and_a_budget_must_both_be_met():
+    case = sheets(upgrades="upgrade,cost,link,reliability | Weak,4,A - C,0.8 | Other,5,B - C,1")
+    ask = {"between": ["A", "C"], "target": 0.96}  # They give 0.944 and 0.97.
+    assert network(case, budget=9, **ask).choice.best.upgrades == ("Other",)
+    with pytest.raises(InfeasibleError, match="within a budget of 4"):
+        network(case, budget=4, **ask)
+
+
+def search_on_estimates(tried, target=None, budget=None):
+    """Today's network is exact. Each of 15 upgrades, at a cost of 1, adds about n / 1000."""
+    links = {(f"N{n}", f"N{n + 1}"): 0.5 for n in range(15)}
+    net = build_network(read_book(source(links, [(pair, 0.9, 1) for pair in links]), NETWORK))
+    gains = {f"U{n}": n / 1000 for n in range(15)}
+
+    def chance(variant):
+        tried.append(variant)
+        value = 0.5 + sum(gains[each.name] for each in variant.upgrades)
+        span = (value - 0.05, value + 0.05) if variant.upgrades else None
+        return Chance(value, 1 - value, span, span)
+
+    return UpgradeSearch(Variant(net), Question("all"), chance, target, budget, gains)
+
+
+def test_on_estimates_the_search_stops_in_time_with_the_likeliest_choice():
+    tried = []
+    choice = search_on_estimates(tried, budget=3).choose(seconds=-1)
+    assert choice.best.upgrades == ("U12", "U13", "U14") and not choice.proven
+    assert len(tried) < 10
+
+
+def test_an_estimate_does_not_prove_a_target_out_of_reach():
+    # All together give about 0.605, and at most 0.655.
+    with pytest.raises(TimeLimitError, match="do not rule it out"):
+        search_on_estimates([], target=0.62).choose(seconds=60)
+    with pytest.raises(InfeasibleError):
+        search_on_estimates([], target=0.7).choose(seconds=60)
+
+
+def test_a_small_gain_is_not_lost_in_the_noise_of_estimates():
+    """In the bridge A, B, C, D with links at 0.5, importance is 3/8 outside and 1/8 inside."""
+    bridge = dict.fromkeys(map(tuple, ("AB", "AC", "BC", "BD", "CD")), 0.5)
+    case = source(bridge, [("AB", 0.500001, 1), ("BC", 0.500001, 1), ("AD", 0.000001, 1)])
+    result = network(case, between=["A", "D"], memory_limit=0)
+    assert not result.exact and not result.upgrades["exact"].any()
+    gains = dict(zip(result.upgrades["upgrade"], result.upgrades["gain"] * 1e6, strict=True))
+    assert gains == pytest.approx({"U0": 3 / 8, "U1": 1 / 8, "U2": 1 / 2}, abs=0.04)

@@ -36,8 +36,9 @@ def build_line(book: Book) -> Line:
     used = served.union(*(period.fixed_trains.nonzero()[0].tolist() for period in periods))
     effects = read_effects(book.tables["incident_capacity"], layout, engineering, traffic, problems)
     reader = IncidentReader(book, layout, effects, used, problems)
-    train_hours = daily_train_hours(services, traffic, periods)
-    incidents = reader.listed() + reader.logged(logged_classes(book, train_hours, problems, notes))
+    train_hours = daily_train_hours(layout, services, traffic, periods)
+    incidents = reader.listed()
+    incidents += reader.logged(logged_classes(book, train_hours, problems, notes), warnings, notes)
     if problems:
         raise InputError(problems, len(problems) + unlisted)
     return Line(

@@ -31,6 +31,7 @@ def doubts(book: Book, line: Line, loads: Floats) -> Iterator[Problem]:
     yield from _unserved(book, line)
     yield from _overloads(line, loads)
     yield from _incident_rates(book)
+    yield from _planned_running_times(book, line)
     overridden = [name for name, place in book.setting_places.items() if place == OVERRIDE]
     scaled = ["capacity_factor"] if book.settings["capacity_factor"] != 1 else []
     linked = [name for name in ("crossings", "condition_factors") if len(book.tables[name].frame)]
@@ -131,3 +132,27 @@ def _incident_rates(book: Book) -> Iterator[Problem]:
             f"rate {rate:g} is per hour of each train's running{_more(often)}. Is it per year?"
         )
         yield table.problem(row, "rate", message)
+
+
+def _planned_running_times(book: Book, line: Line) -> Iterator[Problem]:
+    table = book.tables["running_times"]
+    types = [values["train_type"] for _, values in book.tables["trains"].rows()]
+    usual = {
+        (section.start, section.end, types[line.traffic.planned_type[index]]): section.minutes
+        for service in (line.services if types else ())
+        for index, section in ((each, line.sections[each]) for each in service.sections)
+    }
+    differing = [
+        (row, values, minutes)
+        for row, values in table.rows()
+        if (minutes := usual.get((values["from"], values["to"], values["train_type"])))
+        and not np.isclose(minutes, values["minutes"])
+    ]
+    for row, values, minutes in differing[:1]:
+        message = (
+            f"planned {values['train_type']} trains take {values['minutes']:g} minutes here but "
+            f"{minutes:g} in sections{_more(differing)}. This time sets only capacity and "
+            "incidents; riding, operating cost and fleet use the other. Put the planned trains' "
+            "time in sections."
+        )
+        yield table.problem(row, "minutes", message)

@@ -4,14 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .sections import Layout
 from .types import Period, Service, Traffic
 
 
 def daily_train_hours(
-    services: Sequence[Service], traffic: Traffic, periods: Sequence[Period]
+    layout: Layout, services: Sequence[Service], traffic: Traffic, periods: Sequence[Period]
 ) -> float | None:
     """The current plan and fixed trains, over all periods; None unless each has a current plan."""
-    minutes = np.array([service.minutes for service in services])
+    own = traffic.running_minutes[np.arange(len(layout.sections)), traffic.planned_type]
+    extra = own - [section.minutes for section in layout.sections]
+    minutes = np.array([each.minutes + extra[list(each.sections)].sum() for each in services])
     total = 0.0
     for period in periods:
         if period.current is None:

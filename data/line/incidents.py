@@ -12,12 +12,13 @@ from ..errors import Problem
 from ..preprocessing.incident_log import IncidentClass
 from ..reading import name_key
 from .effects import BLOCKED, effect_key
-from .engineering import SINGLE_TRACK, STATION_TRACK, TWO_STATION_TRACKS
+from .engineering import SINGLE_TRACK
+from .places import BY_PLACE, Places
 from .sections import Layout
 from .types import Capacity, Incident
 
-BY_PLACE = "by_place"
-_EFFECTS_BY_TRACKS_LOST = {1: (STATION_TRACK, SINGLE_TRACK), 2: (TWO_STATION_TRACKS, BLOCKED)}
+_LISTED_REMEDY = "Add the rows, or confine the incident with from and to."
+_LOGGED_REMEDY = "Add the rows, or run the capacity command to see what the derivation lacks."
 
 
 class IncidentReader:
@@ -33,7 +34,7 @@ class IncidentReader:
     ) -> None:
         self._book, self._layout, self._effects = book, layout, effects
         self._used, self._problems = used, problems
-        self._causes = {name_key(v["cause"]): v for _, v in book.tables["causes"].rows()}
+        self._places = Places(book)
         self._causes_met: set[str] = set()
         shares = book.settings["station_share"] + book.settings["open_line_share"]
         if not 0 < shares <= 1 + 1e-9:
@@ -51,12 +52,23 @@ class IncidentReader:
                 values,
                 self._sections_hit(table, row, values),
                 partial(table.problem, row, "effect"),
+                _LISTED_REMEDY,
             )
         ]
 
-    def logged(self, classes: Sequence[IncidentClass]) -> list[Incident]:
+    def logged(
+        self, classes: Sequence[IncidentClass], warnings: list[Problem], notes: list[str]
+    ) -> list[Incident]:
         """A log does not say what could still pass. With nothing to go on, the line is blocked."""
-        by_place = not self._lacks(SINGLE_TRACK, self._used) or bool(self._causes)
+        lack = self._lacks(SINGLE_TRACK, sorted(self._used), _LOGGED_REMEDY)
+        by_place = not lack or bool(self._places.causes)
+        if classes and not by_place:
+            blocks = "Logged incidents are taken to block the line"
+            known = self._effects.get(SINGLE_TRACK)
+            if known and (len(self._book.tables["crossovers"].frame) or not known.unknown.all()):
+                warnings.append(Problem(f"{blocks} everywhere, as {lack}", "incident_log"))
+            else:
+                notes.append(f"{blocks}, as no single-track capacity is known.")
         everywhere = list(range(len(self._layout.sections)))
         return [
             incident
@@ -71,6 +83,7 @@ class IncidentReader:
                 },
                 everywhere,
                 lambda message: Problem(message, "incident_log"),
+                _LOGGED_REMEDY,
             )
         ]
 
@@ -85,13 +98,20 @@ class IncidentReader:
         ]
 
     def _split(
-        self, values: Mapping[str, Any], sections: list[int], problem: Callable[[str], Problem]
+        self,
+        values: Mapping[str, Any],
+        sections: list[int],
+        problem: Callable[[str], Problem],
+        remedy: str,
     ) -> list[Incident]:
         effect = effect_key(values["effect"])
         cause = values["cause"] or values["incident"]
-        parts = self._by_place(cause) if effect == BY_PLACE else [(1.0, (effect,))]
+        parts = [(1.0, (effect,))]
+        if effect == BY_PLACE:
+            self._causes_met.add(name_key(cause))
+            parts = self._places.split(cause)
         for name in dict.fromkeys(name for _, names in parts for name in names):
-            if (message := self._lacks(name, sections)) is not None:
+            if (message := self._lacks(name, sections, remedy)) is not None:
                 if problem(message) not in self._problems:
                     self._problems.append(problem(message))
                 return []
@@ -108,22 +128,7 @@ class IncidentReader:
             for share, names in parts
         ]
 
-    def _by_place(self, cause: str) -> list[tuple[float, tuple[str, ...]]]:
-        """Shares of the rate, each with the effects that it has at once."""
-        self._causes_met.add(name_key(cause))
-        known = self._causes.get(name_key(cause), {"place": "anywhere", "tracks_lost": 1})
-        at_station, on_line = _EFFECTS_BY_TRACKS_LOST[int(known["tracks_lost"])]
-        if known["place"] != "anywhere":
-            return [(1.0, (at_station if known["place"] == "station" else on_line,))]
-        station, line = self._book.settings["station_share"], self._book.settings["open_line_share"]
-        parts = [
-            (station, (at_station,)),
-            (line, (on_line,)),
-            (1 - station - line, (at_station, on_line)),
-        ]
-        return [part for part in parts if part[0] > 1e-9]
-
-    def _lacks(self, effect: str, sections: Sequence[int] | set[int]) -> str | None:
+    def _lacks(self, effect: str, sections: Sequence[int], remedy: str) -> str | None:
         """Why the effect cannot be priced on those sections, if it cannot."""
         if effect not in self._effects:
             near = get_close_matches(effect, [*self._effects, BY_PLACE], n=1, cutoff=0.8)
@@ -136,8 +141,7 @@ class IncidentReader:
         more = f" and {len(lacking) - 1} more one-way sections" if len(lacking) > 1 else ""
         return (
             f"the effect '{effect}' has no row in incident_capacity for "
-            f"{self._layout.sections[lacking[0]]}{more}, and none can be derived. Add the rows, "
-            "or confine the incident with from and to."
+            f"{self._layout.sections[lacking[0]]}{more}, and none can be derived. {remedy}"
         )
 
     def _sections_hit(self, table: Table, row: int, values: dict[str, Any]) -> list[int]:

@@ -36,12 +36,17 @@ class CostFloor:
         floor, corner = np.zeros(len(low)), np.zeros(len(low))
         if "waiting" in counted:
             trips = self._trip_minutes(high)
-            floor += self._settings.value_of_time * (trips + self._section_minutes(low, high))
-            corner += self._settings.value_of_time * (trips + self._section_minutes(high, high))
+            floor += self._priced(trips + self._section_minutes(low, high))
+            corner += self._priced(trips + self._section_minutes(high, high))
         if "operating" in counted:
             floor += operating_costs(self._tables, low).sum(axis=1)
             corner += operating_costs(self._tables, high).sum(axis=1)
         return floor, corner
+
+    def _priced(self, minutes: Floats) -> Floats:
+        """A plan with no finite cost has none even when time is free."""
+        money = np.full_like(minutes, np.inf)
+        return np.multiply(minutes, self._settings.value_of_time, out=money, where=minutes < np.inf)
 
     def _trip_minutes(self, plans: Floats) -> Floats:
         tables, penalty = self._tables, self._settings.transfer_minutes

@@ -11,6 +11,7 @@ from ...data.network.build import build_network
 from ...data.network.variant import Variant
 from ...data.reading import Source, read_book
 from ...data.reading.kinds import schemas_of
+from ...data.reading.log import is_log
 from ...data.sheets import CROSSING, NETWORK
 from ...models.checked import CheckResult
 from .loading import Demand, Overrides, load_line, record
@@ -29,6 +30,11 @@ def check(source: Source, *, settings: Overrides = None, demand: Demand = None) 
             results.append(_CHECKS[schema.name](source, settings, demand))
         except InputError as error:
             errors.append(error)
+    if errors and is_log(source):
+        raise InputError(
+            f"{source} looks like an incident log, not a workbook for a model. Read it with the "
+            "incidents command, which checks it too."
+        )
     if errors:
         problems = dict.fromkeys(each for error in errors for each in error.problems)
         unlisted = sum(error.count - len(error.problems) for error in errors)

@@ -12,7 +12,7 @@ from ...line.engineering import SINGLE_TRACK, STATION_TRACK, TWO_STATION_TRACKS,
 from ...line.sections import Layout
 from .conventional import Conventional
 from .metro import Metro, omissions
-from .needs import given_capacities, needed_effects
+from .needs import needed_effects
 from .railway import GapError, Limit, Railway
 from .single_line import SingleLine
 
@@ -46,11 +46,12 @@ def derive(
             problems.append(book.tables["track"].problem(row, "tracks", message))
     else:
         usual = disturbed = Conventional(railway)
-    needed = needed_effects(book, layout) - set(given_capacities(book, layout))
+    needed = needed_effects(book, layout)
     incidents = {effect: headways.copy() for effect in EFFECTS}
     limits: dict[int, list[Limit]] = {}
     faults: list[Problem] = []
     gaps: list[Problem] = []
+    needed_by: dict[Problem, int] = {}
     doubts = _unused(railway, method)
     for index, section in enumerate(layout.sections):
         try:
@@ -65,12 +66,22 @@ def derive(
                 # Losing a track never helps.
                 table[index] = np.fmax(disturbed.incident(index, effect) / 60, headways[index])
             except GapError as gap:
-                (faults if (index, effect) in needed else gaps).append(gap.problem)
+                if (index, effect) in needed:
+                    needed_by.setdefault(gap.problem, needed[index, effect])
+                else:
+                    gaps.append(gap.problem)
+    faults += [_placed(book, gap, row) for gap, row in needed_by.items() if gap not in faults]
     turnbacks = _turnbacks(railway, method, faults)
     problems += dict.fromkeys(faults)
     warnings += dict.fromkeys(doubts)
     engineering = Engineering(*basics, headways, incidents, turnbacks)
     return Derivation(engineering, method, limits, tuple(dict.fromkeys(gaps)))
+
+
+def _placed(book: Book, gap: Problem, row: int) -> Problem:
+    """A row that is missing has no cell, so the incident that needs it lends its own."""
+    message = f"its capacity cannot be derived. In {gap.sheet}, {gap.message}"
+    return gap if gap.cell else book.tables["incidents"].problem(row, "effect", message)
 
 
 def _places(railway: Railway) -> Floats:

@@ -2,7 +2,7 @@
 
 from ...book import Book
 from ...line.effects import effect_key
-from ...line.engineering import SINGLE_TRACK, STATION_TRACK
+from ...line.places import BY_PLACE, Places
 from ...line.sections import Layout
 
 
@@ -16,14 +16,21 @@ def given_capacities(book: Book, layout: Layout) -> dict[tuple[int, str], float]
     return {(layout.reverse(s), effect): value for (s, effect), value in own.items()} | own
 
 
-def needed_effects(book: Book, layout: Layout) -> set[tuple[int, str]]:
-    named = {
-        (effect_key(v["effect"]), v["from"], v["to"]) for _, v in book.tables["incidents"].rows()
-    }
-    needed: set[tuple[int, str]] = set()
-    for effect, start, end in named:
-        one = layout.index.get((start, end))
-        sections = range(len(layout.sections)) if one is None else (one, layout.reverse(one))
-        effects = (SINGLE_TRACK, STATION_TRACK) if effect == "by_place" else (effect,)
-        needed |= {(section, each) for section in sections for each in effects}
+def needed_effects(book: Book, layout: Layout) -> dict[tuple[int, str], int]:
+    """By section and effect: the first row of `incidents` that needs it derived."""
+    places, given = Places(book), given_capacities(book, layout)
+    named: dict[tuple[str, int | None], int] = {}
+    for row, v in book.tables["incidents"].rows():
+        effects = [effect_key(v["effect"])]
+        if effects == [BY_PLACE]:
+            effects = [
+                each for _, part in places.split(v["cause"] or v["incident"]) for each in part
+            ]
+        for effect in effects:
+            named.setdefault((effect, layout.index.get((v["from"], v["to"]))), row)
+    needed: dict[tuple[int, str], int] = {}
+    for (effect, one), row in named.items():
+        for section in range(len(layout.sections)) if one is None else (one, layout.reverse(one)):
+            if (section, effect) not in given:
+                needed.setdefault((section, effect), row)
     return needed

@@ -1,5 +1,5 @@
 """An operator's incident log, as published."""
 
-from .rows import Log, read_log
+from .rows import Log, is_log, read_log
 
-__all__ = ["Log", "read_log"]
+__all__ = ["Log", "is_log", "read_log"]

@@ -77,6 +77,11 @@ def log_bodies(
     return bodies
 
 
+def has_log_columns(opened: Opened) -> bool:
+    headers = (_header(opened.grid(title), {}) for title in opened.sheet_names)
+    return any(each and each.columns.keys() >= set(_NEEDED) for each in headers)
+
+
 def _header(grid: Grid, named: Mapping[str, str]) -> Header | None:
     """None for an empty sheet."""
     filled = np.flatnonzero(np.any([column.filled() for column in grid.columns], axis=0))

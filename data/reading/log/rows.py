@@ -9,15 +9,16 @@ import pandas as pd
 
 from ...errors import InputError, Problem
 from ...schema import Sheet
+from ...sheets import SCHEMAS
 from ...sheets.incident_log import LOGGED_MINUTES
 from ..body import Body
 from ..columns import type_columns
 from ..dates import DAY_SECONDS, Moment, read_dates, time_of_day
 from ..findings import Findings
 from ..grid import Cells, Fault, Mask
-from ..labels import name_key, plain, quoted, some, tidy_name
+from ..labels import label_key, name_key, plain, quoted, some, tidy_name
 from ..sources import Opened, open_tables
-from .headers import LOG, log_bodies
+from .headers import LOG, has_log_columns, log_bodies
 
 _MINUTES = Sheet("log", "", (replace(LOGGED_MINUTES, required=False),))
 _GIVE_ORDER = "Give --date-order day_first or month_first"
@@ -34,6 +35,16 @@ class Log:
     left_out: dict[str, int]
     warnings: list[Problem]
     notes: list[str]
+
+
+def is_log(source: object) -> bool:
+    """Whether it is a file with a log's columns, and with no sheet that a model requires."""
+    required = {label_key(s.name) for schema in SCHEMAS for s in schema.sheets if s.required}
+    try:
+        opened = open_tables(source, "log", LOG, Findings())
+        return required.isdisjoint(map(label_key, opened.sheet_names)) and has_log_columns(opened)
+    except InputError:
+        return False
 
 
 def read_log(
@@ -82,6 +93,9 @@ def read_log(
     incidents["start"] = _starts(rows, dates, findings)
     days = {each.day for each in dates.values if isinstance(each, Moment)}
     kept = incidents.loc[rows.keep]
+    if len(bodies) > 1:
+        day = _spread(dates, lambda each: getattr(each, "day", None), float)
+        findings.warnings += _repeats(rows, incidents.assign(day=day))
     return Log(opened, len(rows.keep), kept, days, rows.left_out, findings.warnings, notes)
 
 
@@ -110,6 +124,20 @@ class _Rows:
     def problem(self, row: int, role: str, message: str) -> Problem:
         sheet = int(np.searchsorted(self._firsts, row, side="right")) - 1
         return self.bodies[sheet].problem(row - self._firsts[sheet], role, message)
+
+
+def _repeats(rows: _Rows, incidents: pd.DataFrame) -> list[Problem]:
+    """A sheet of all incidents beside one for each month would double the rates."""
+    sheet = np.repeat(np.arange(len(rows.bodies)), [len(body.rows) for body in rows.bodies])
+    alike = incidents.groupby(list(incidents), dropna=False, sort=False).ngroup().to_numpy()
+    first_sheet = np.full(len(alike), len(rows.bodies))
+    np.minimum.at(first_sheet, alike[rows.keep], sheet[rows.keep])
+    at = np.flatnonzero(rows.keep & (sheet > first_sheet[alike]))
+    message = (
+        f"an earlier sheet has the same incident. Such rows ({len(at):,}) are counted again. "
+        "If they are copies, delete them."
+    )
+    return [rows.problem(int(row), "date", message) for row in at[:1]]
 
 
 def _joined(parts: list[Cells]) -> Cells:
@@ -160,7 +188,9 @@ def _starts(rows: _Rows, dates: Cells, findings: Findings) -> Any:
     times = rows.column("time")
     seconds = _spread(times, time_of_day, float)
     own = _spread(dates, lambda each: getattr(each, "seconds", None), float)
-    seconds = np.where(np.isnan(seconds), own, seconds)
+    # Plain dates are often stored as midnight.
+    if np.nansum(own):
+        seconds = np.where(np.isnan(seconds), own, seconds)
     if len(at := np.flatnonzero(np.isnan(seconds) & times.filled() & rows.keep)):
         value = times[int(at[0])]
         message = (

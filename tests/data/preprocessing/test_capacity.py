@@ -93,7 +93,8 @@ def test_the_setting_train_capacity_overrules_the_seats_as_it_does_in_planning()
 
 
 @pytest.mark.parametrize(
-    ("single", "pair", "following"), [(6.14, 9.41, 89), (3.62, 6.14, 89), (8.30, 11.58, 94)]
+    ("single", "pair", "following"),
+    [(6.14, 9.41, 89), (3.62, 6.14, 89), (8.30, 11.58, 94), (12.42, 15.31, 90)],
 )
 def test_the_thesis_flights(single, pair, following):
     # The following headway is known to half a second, which moves the result by 0.02.

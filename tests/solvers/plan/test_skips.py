@@ -6,7 +6,7 @@ from itertools import product
 
 import pytest
 
-from railbalance.runs import InfeasibleError, InputError, cost_plan, plan
+from railbalance.runs import InfeasibleError, InputError, cost_plan, plan, whatif
 from tests.lines import case_with_skips, sheets
 from tests.models.plan.oracle import Oracle
 from tests.sheets import table, three_stations
@@ -119,3 +119,31 @@ def test_alternate_stops_need_a_change_and_the_optimum_is_that_of_brute_force():
     result = solved(sheets(case))
     assert result.objective == close_to(min(map(oracle.objective, filter(oracle.allows, plans))))
     assert result.costs["transfer"] == 5
+
+
+def two_periods(**settings):
+    trips = "origin,destination,passengers,period | A,C,900,am | C,B,300,am | C,A,200,pm | A,B,9,pm"
+    track = "from,to,km,minutes,capacity | A,B,2,20,9 | B,C,4,20,6"
+    return with_express(12, demand=trips, sections=track, settings=settings)
+
+
+def test_no_time_gives_an_allowed_plan_whose_gap_covers_the_optimum():
+    line = two_periods(max_imbalance="any")
+    best, hasty = plan(line, method="enumerate").objective, plan(line, time_limit=0)
+    assert plan(line).objective == close_to(best)
+    assert hasty.status == "time_limit"
+    most_saved = hasty.gap * (hasty.objective - hasty.costs["riding"])
+    assert hasty.objective - most_saved <= best < cost_plan(line, hasty.plan).objective
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_range_of_a_price_ends_where_enumeration_changes_plan():
+    line = two_periods()
+    found = whatif(line, frontier=False, sensitivity=False).ranges[0]
+
+    def best(price):
+        result = plan(line, settings={found.setting: price}, method="enumerate")
+        return result.plan["trains_per_hour"].tolist()
+
+    assert best(found.low * 0.999) != best(found.low * 1.001) == best(found.value)
+    assert best(found.high * 1.001) != best(found.high * 0.999) == best(found.value)

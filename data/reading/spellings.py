@@ -27,6 +27,8 @@ class Names:
     def unknown(self, column: str, name: str) -> str:
         known = list(self.spellings.values())
         start = f"{column} {quoted(name)} is not a {self.kind} in {self.sheet}."
+        if "," in name and all(name_key(part) in self.spellings for part in name.split(",")):
+            return f"{start} To list several, separate them with ';'."
         if guess := nearest(name, known, name_key):
             return f"{start} Did you mean {quoted(guess)}?"
         if known:

@@ -172,6 +172,7 @@ def test_missing_minutes_come_from_a_regression(known, minutes):
             "at least 2 and 1",
         ),
         (sheets(), {"between": ["A"]}, "two or more"),
+        (sheets() | {"lines": pd.DataFrame({"line": ["L"], "stops": ["A, B"]})}, {}, "';'"),
         (sheets(), {"within": 3}, "exactly two"),
         (sheets(), {"reliability": "0.5,2"}, "from 0 to 1"),
         (sheets(), {"without": "D"}, "no link or group or node 'D'"),

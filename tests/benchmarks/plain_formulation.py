@@ -147,7 +147,7 @@ def _choose_legs(model, pools, leg_levels, transfer_minutes):
         tuple(Stretch(pool, before & pool) for before, pool in pairwise([0, *pools]))
     )
     leaving, minutes = defaultdict(list), []
-    for start, end, pool in legs:
+    for start, end, pool, _ in legs:
         for k, z in leg_levels(pool).items():
             if k:
                 share = model.leg_share.add()

@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 from pathlib import Path
@@ -14,6 +15,8 @@ if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
     signal.signal(signal.SIGINT, signal.default_int_handler)
 # Tests run side by side, where idle threads of NumPy's algebra would only spin.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# With so many packages loaded, frequent collections take much of the suite's time.
+gc.set_threshold(100_000)
 
 
 @pytest.fixture(scope="session")

@@ -1,7 +1,8 @@
 """The values that a sweep gives to each setting."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal, InvalidOperation
+from itertools import product
 from math import inf, isfinite, nan, prod
 from typing import Any
 
@@ -17,8 +18,17 @@ Values = str | Iterable[object]
 _VARY = "--vary "
 
 
-def read_grid(
-    vary: Mapping[str, Values], schema: Schema, most_runs: int, repeats: int = 1
+def read_runs(
+    vary: Mapping[str, Values], scenarios: Collection[str], schema: Schema, most_runs: int
+) -> tuple[dict[str, list[Any]], list[dict[str, Any]]]:
+    """The values of each dimension, and every run's changes: the grid under each scenario."""
+    varied: dict[str, list[Any]] = {"scenario": list(scenarios)} if scenarios else {}
+    varied |= _read_grid(vary, schema, most_runs, len(scenarios) or 1)
+    return varied, [dict(zip(varied, row, strict=True)) for row in product(*varied.values()) if row]
+
+
+def _read_grid(
+    vary: Mapping[str, Values], schema: Schema, most_runs: int, repeats: int
 ) -> dict[str, list[Any]]:
     """Checked values by setting. The grid will be run `repeats` times."""
     listed = {label: listed_values(label, values, most_runs) for label, values in vary.items()}

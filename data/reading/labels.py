@@ -70,3 +70,7 @@ def unknown(name: str, kind: str, known: Iterable[str]) -> str:
     guess = nearest(name, names, name_key)
     hint = f"Did you mean {quoted(guess)}?" if guess else f"There are: {some(names) or 'none'}."
     return f"There is no {kind} {quoted(name)}. {hint}"
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"

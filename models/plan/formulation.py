@@ -34,10 +34,11 @@ class Formulation:
             objective.section_minutes(frame)
             if frame.settings.waiting == "sparsest_section":
                 sparsest_section_wait(frame)
+            elif complete:
+                JourneyWait(frame).add_flows()
+                ExpressJourneys(frame).add_flows()
             else:
                 self._undercharged = [JourneyWait(frame), ExpressJourneys(frame)]
-        while complete and self._undercharged:
-            self._undercharged.pop().add_flows()
         objective.least_cost(frame, tables.line)
         self.model: Any = frame.model
 

@@ -1,8 +1,9 @@
 """A plan, or the delay tables, in a screenful."""
 
+from ...data.reading.labels import counted
 from ...models.plan.result import DelayResult, PlanResult
 from ...models.record import records
-from ..output.phrases import COST_LABELS, amount, comparison, counted, money, proof
+from ..output.phrases import COST_LABELS, amount, comparison, money, proof
 from .console import say, table
 
 _MOST_SECTIONS = 5

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 
+from ...data.reading.labels import counted
 from ...models.whatif import MaintenanceWhatIf, Run, WhatIfResult
 from ..output.maintenance_words import whatif_answer, whatif_rows
-from ..output.phrases import amount, counted, money
+from ..output.phrases import amount, money
 from .console import say, table
 
 _MOST_ROWS = 24

@@ -3,12 +3,10 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import product
 from pathlib import Path
-from typing import Any
 
 from ...data.book import Book
-from ...data.changes.grid import Values, read_grid
+from ...data.changes.grid import Values, read_runs
 from ...data.changes.scenarios import chosen_scenarios
 from ...data.changes.void import differences, void_changes
 from ...data.errors import InputError
@@ -83,9 +81,7 @@ def whatif(
     loaded = load_line(source, settings, demand, period, any_year=any_year)
     book, saved = loaded.book, _checkpoint(checkpoint, loaded.book)
     books, warnings = chosen_scenarios(book, LINE, scenarios, everything=not vary)
-    varied: dict[str, list[Any]] = {"scenario": list(books)} if books else {}
-    varied |= read_grid(vary or {}, LINE, max_runs, len(books) or 1)
-    wanted = [dict(zip(varied, row, strict=True)) for row in product(*varied.values()) if row]
+    varied, wanted = read_runs(vary or {}, books, LINE, max_runs)
     changed = [*varied, *(name for each in books.values() for name in differences(book, each))]
     warnings += map(str, void_changes(book, changed))
     ranges, frontier, sensitivity = (

@@ -3,11 +3,9 @@
 import time
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import product
-from typing import Any
 
 from ...data.book import Book
-from ...data.changes.grid import Values, read_grid
+from ...data.changes.grid import Values, read_runs
 from ...data.changes.scenarios import chosen_scenarios
 from ...data.errors import InputError, Problem
 from ...data.maintenance.build import build_maintenance
@@ -45,9 +43,7 @@ def whatif_maintenance(
     time_limit = PROGRAMME_SECONDS if time_limit is None else time_limit
     books, warnings = chosen_scenarios(book, MAINTENANCE, scenarios, everything=not vary)
     _refuse_moved_assets(book, books)
-    varied: dict[str, list[Any]] = {"scenario": list(books)} if books else {}
-    varied |= read_grid(vary, MAINTENANCE, max_runs, len(books) or 1)
-    wanted = [dict(zip(varied, row, strict=True)) for row in product(*varied.values()) if row]
+    varied, wanted = read_runs(vary, books, MAINTENANCE, max_runs)
     shifts = _shifts(book, problem) if sensitivity else []
     idle = _FOR_SCENARIOS | (
         {"budget_factor"} if problem.budget is None and "budget" not in varied else set()

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from ...data.reading.labels import counted
 from ...models.maintenance.result import MaintenanceResult
 from ...models.whatif import MaintenanceWhatIf, Run
-from .phrases import amount, counted, money
+from .phrases import amount, money
 
 IDLE = "none"
 PAYER_LABELS = {"operator": "Operator", "user": "Users", "third_party": "Third parties"}

@@ -24,10 +24,6 @@ def money(value: float, currency: str | None) -> str:
     return f"{amount(value)} {currency or ''}".rstrip()
 
 
-def counted(count: float, noun: str) -> str:
-    return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
-
-
 def proof(result: PlanResult) -> str:
     if result.status == "optimal":
         return "proven optimal"

@@ -2,8 +2,8 @@
 
 import math
 
+from ...data.reading.labels import counted
 from ...models.reproduction import OUTCOMES, Figure, ReproductionResult
-from .phrases import counted
 
 SUMMARY_HEAD = ("Case", "Agree", "Agree, fitted", "Differ", "Not reproducible", "All")
 FITTED = "Fitted: an input was chosen to give that figure, so its agreement proves little."

@@ -8,13 +8,13 @@ import pandas as pd
 
 from ...arrays import Floats
 from ...errors import InputError
-from ...reading.labels import quoted, some
+from ...reading.labels import counted, quoted, some
 from ..imported import ImportedLine
 from .files import FeedFiles, fault
 from .geometry import crow_km
 from .stations import Stations, Stops
 from .trips import Trips
-from .values import A_TIME, DAY, counted, number, seconds_or_blank, whole
+from .values import A_TIME, DAY, number, seconds_or_blank, whole
 
 _FILE = "stop_times.txt"
 

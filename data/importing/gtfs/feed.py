@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ...errors import InputError
-from ...reading.labels import some
+from ...reading.labels import counted, some
 from ..imported import ImportedLine
 from .calendar import in_words
 from .calls import read_calls
@@ -18,7 +18,7 @@ from .patterns import Pattern, find_patterns, propose_short_turns
 from .sections import Sections
 from .sheets import line_tables
 from .trips import read_trips
-from .values import asked_day, asked_hours, counted, period_name
+from .values import asked_day, asked_hours, period_name
 
 
 def read_feed(

@@ -2,9 +2,9 @@
 
 from collections import Counter
 
+from ...reading.labels import counted
 from ..imported import ImportedLine
 from .patterns import Pattern
-from .values import counted
 
 _REGULAR_TRAINS = 3
 _MOST_RARE_SHARE = 0.1

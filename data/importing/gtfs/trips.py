@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import InputError
-from ...reading.labels import name_key, nearest, quoted, some, tidy_name
+from ...reading.labels import counted, name_key, nearest, quoted, some, tidy_name
 from ..imported import ImportedLine
 from .calendar import Calendar, in_words
 from .files import FeedFiles, fault
-from .values import A_TIME, HOUR, counted, seconds, whole
+from .values import A_TIME, HOUR, seconds, whole
 
 # Tram, metro, rail, cable tram, funicular and monorail, then the same among the extended types.
 _RAIL = {0, 1, 2, 5, 7, 12, *range(100, 200), *range(300, 700), *range(900, 1000), 1400}

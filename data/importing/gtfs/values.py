@@ -66,7 +66,3 @@ def asked_hours(hours: str | int) -> range:
 
 def period_name(hour: int) -> str:
     return f"{hour:02}:00"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ....data.reading.labels import counted
 from ....models.plan.assessment import Assessment
 from ....models.plan.result import CostedPlan, PlanResult, periods_of
-from ...output.phrases import comparison, counted, money
+from ...output.phrases import comparison, money
 
 _MOST_NAMED = 3
 _COUNTED = {

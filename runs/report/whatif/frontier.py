@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 
+from ....data.reading.labels import counted
 from ....models.whatif import Run, WhatIfResult
-from ...output.phrases import counted, money
+from ...output.phrases import money
 from ..charts import BLUE, INK, RED, chart, legend_above
 from ..page import Block, Cell, Noted, Table
 from .tables import figure, in_currency

@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from ....data.reading.labels import counted
 from ....models.whatif import Run, WhatIfResult
-from ...output.phrases import amount, counted
+from ...output.phrases import amount
 from ..page import Block, Cell, Folded, Noted, Shade, Table, shown
 from .words import ended, named, no_plan, regret_of
 

@@ -4,8 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ....data.reading.labels import counted
 from ....models.whatif import Range, Run, WhatIfResult
-from ...output.phrases import counted, money
+from ...output.phrases import money
 from ..page import shown
 
 
